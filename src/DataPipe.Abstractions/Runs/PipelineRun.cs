@@ -1,0 +1,75 @@
+namespace DataPipe;
+
+/// <summary>Where a run stands.</summary>
+public enum RunStatus
+{
+    Completed,
+
+    /// <summary>The run ended and wrote its output, but records were rejected or steps failed.</summary>
+    CompletedWithErrors,
+    Failed,
+    Stopped,
+    Running,
+    Queued,
+
+    /// <summary>The run's process died before it could record an end.</summary>
+    Abandoned,
+}
+
+/// <summary>One run of a pipeline. Every record is accounted for: Read = Written + Rejected + Filtered.</summary>
+public sealed class PipelineRun
+{
+    internal PipelineRun()
+    {
+    }
+
+    public string Id { get; internal set; } = "";
+
+    /// <summary>The pipeline's name.</summary>
+    public string Name { get; internal set; } = "";
+
+    public RunStatus Status { get; internal set; } = RunStatus.Running;
+
+    public DateTimeOffset StartedAt { get; internal set; }
+
+    public TimeSpan Duration { get; internal set; }
+
+    public long Read { get; internal set; }
+
+    public long Written { get; internal set; }
+
+    public long Rejected { get; internal set; }
+
+    public long Filtered { get; internal set; }
+
+    /// <summary>Records that were written although a step failed on them.</summary>
+    public long WithErrors { get; internal set; }
+
+    public decimal Cost { get; internal set; }
+
+    public decimal? Budget { get; internal set; }
+
+    /// <summary>Why the run failed.</summary>
+    public string? Error { get; internal set; }
+
+    /// <summary>A hash of the pipeline's definition: equal for runs of the same plan.</summary>
+    public string PlanHash { get; internal set; } = "";
+
+    /// <summary>What was detected about the input file, or about the first of several.</summary>
+    public InputInfo? Input { get; internal set; }
+
+    public string? OutputPath { get; internal set; }
+
+    /// <summary>The rejects file; null when none was written.</summary>
+    public string? RejectPath { get; internal set; }
+
+    /// <summary>The steps, in the order in which they ran.</summary>
+    public IReadOnlyList<StepSummary> Steps { get; internal set; } = [];
+
+    public IReadOnlyList<FieldSummary> Fields { get; internal set; } = [];
+
+    /// <summary>Rejects and step errors by cause, the most frequent first.</summary>
+    public IReadOnlyList<ErrorSummary> Errors { get; internal set; } = [];
+
+    public override string ToString() => $"{Name} {Status}: read {Read}, written {Written}, rejected {Rejected}, filtered {Filtered}";
+}

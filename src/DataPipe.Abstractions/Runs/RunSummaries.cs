@@ -1,0 +1,108 @@
+namespace DataPipe;
+
+/// <summary>What one step did in a run. Each record that reached it counts once: as Ran, Skipped or Failed.</summary>
+public sealed class StepSummary
+{
+    internal StepSummary()
+    {
+    }
+
+    public string Name { get; internal set; } = "";
+
+    public string Kind { get; internal set; } = "";
+
+    public long Ran { get; internal set; }
+
+    public long Skipped { get; internal set; }
+
+    public long Failed { get; internal set; }
+
+    /// <summary>Records that left the run here as rejects.</summary>
+    public long Rejected { get; internal set; }
+
+    /// <summary>Records that left the run here as filtered.</summary>
+    public long Filtered { get; internal set; }
+
+    /// <summary>Attempts sent, counted per key.</summary>
+    public long Calls { get; internal set; }
+
+    /// <summary>Answers taken from the cache or from an equal request.</summary>
+    public long Reused { get; internal set; }
+
+    public decimal Cost { get; internal set; }
+
+    /// <summary>The price of the calls not made because the fields were already accepted.</summary>
+    public decimal SavedBySkipping { get; internal set; }
+
+    /// <summary>The price of the answers that were reused.</summary>
+    public decimal SavedByReuse { get; internal set; }
+
+    /// <summary>Time spent in the step, added up over all threads.</summary>
+    public TimeSpan Duration { get; internal set; }
+
+    public override string ToString() => Name;
+}
+
+/// <summary>How full one field was before and after a run, and where its values came from.</summary>
+public sealed class FieldSummary
+{
+    internal FieldSummary()
+    {
+    }
+
+    public string Name { get; internal set; } = "";
+
+    /// <summary>Records read in which the field was not blank.</summary>
+    public long FilledBefore { get; internal set; }
+
+    /// <summary>Records written in which the field was not blank.</summary>
+    public long FilledAfter { get; internal set; }
+
+    /// <summary>For each source (a step's name, or <c>input</c>), the written records in which its value won.</summary>
+    public IReadOnlyDictionary<string, long> Sources { get; internal set; } = new Dictionary<string, long>();
+
+    public override string ToString() => Name;
+}
+
+/// <summary>The errors of a run that share a step, field and rule.</summary>
+public sealed class ErrorSummary
+{
+    internal ErrorSummary()
+    {
+    }
+
+    public string Step { get; internal set; } = "";
+
+    public string? Field { get; internal set; }
+
+    public string Rule { get; internal set; } = "";
+
+    /// <summary>True if these errors rejected their records; false if the records went on.</summary>
+    public bool Rejected { get; internal set; }
+
+    public long Count { get; internal set; }
+
+    /// <summary>The first few, with secrets masked.</summary>
+    public IReadOnlyList<ErrorSample> Samples { get; internal set; } = [];
+
+    public override string ToString() => $"{Count} x {Step}: {(Field is null ? "" : Field + " ")}{Rule}";
+}
+
+/// <summary>One record that had an error.</summary>
+public sealed class ErrorSample
+{
+    internal ErrorSample()
+    {
+    }
+
+    public string? Source { get; internal set; }
+
+    public long Line { get; internal set; }
+
+    public string Message { get; internal set; } = "";
+
+    /// <summary>The input record as JSON, with secrets masked, cut if very long.</summary>
+    public string Record { get; internal set; } = "";
+
+    public override string ToString() => DataPipeException.Describe(Source, Line, null, Message);
+}

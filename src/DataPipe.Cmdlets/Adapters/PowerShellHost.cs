@@ -1,0 +1,31 @@
+using DataPipe.Core.Hosting;
+
+namespace DataPipe.Cmdlets.Adapters;
+
+/// <summary>PowerShell as Core sees it.</summary>
+internal sealed class PowerShellHost(PSCmdlet cmdlet) : IHost
+{
+    private readonly ObjectReader _reader = new();
+    private readonly ObjectWriter _writer = new();
+
+    public object? ToObject(in Value value) => _writer.ToObject(value);
+
+    public Value ToValue(object? item) => _reader.ToValue(item);
+
+    public IScript LoadScript(string path)
+    {
+        if (!File.Exists(path))
+            throw new DataPipeException("FileNotFound", "The script does not exist.") { File = path };
+        try
+        {
+            // Going through the command keeps $PSScriptRoot and the execution policy.
+            var command = cmdlet.InvokeCommand.GetCommand(path, CommandTypes.ExternalScript) as ExternalScriptInfo
+                ?? throw new DataPipeException("InvalidScript", "A script must be a .ps1 file.") { File = path };
+            return new PowerShellScript(command.ScriptBlock);
+        }
+        catch (RuntimeException error) when (error is not PipelineStoppedException)
+        {
+            throw new DataPipeException("InvalidScript", error.Message, error) { File = path };
+        }
+    }
+}

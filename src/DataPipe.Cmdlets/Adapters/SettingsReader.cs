@@ -1,0 +1,49 @@
+using System.Collections;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Cmdlets.Adapters;
+
+/// <summary>Turns settings given as hashtables into a value that keeps script blocks, types and step objects as they are.</summary>
+internal sealed class SettingsReader(SourceMap map, Func<object, bool>? keep = null)
+{
+    private readonly ObjectReader _data = new();
+
+    public Value ToValue(object? item) => ToValue(item, 0);
+
+    private Value ToValue(object? item, int depth)
+    {
+        if (depth > Limits.MaxDepth)
+            throw Limits.TooDeep();
+        switch (item is PSObject wrapper ? wrapper.BaseObject : item)
+        {
+            case ScriptBlock block:
+                return Value.Opaque(new PowerShellScript(block));
+            case { } live when live is Type || keep?.Invoke(live) == true:
+                return Value.Opaque(live);
+            case FileSystemInfo file:
+                return file.FullName;
+            case IDictionary dictionary:
+                // PowerShell's OrderedHashtable derives from Hashtable, and does keep order.
+                var unordered = dictionary.GetType() == typeof(Hashtable);
+                var entries = dictionary.Keys.Cast<object>().Select(key => (Name: LanguagePrimitives.ConvertTo<string>(key), Item: dictionary[key]));
+                var built = ToMap(unordered ? entries.OrderBy(entry => entry.Name, StringComparer.OrdinalIgnoreCase) : entries, depth);
+                if (unordered)
+                    map.MarkUnordered(built);
+                return built;
+            case PSCustomObject:
+                return ToMap(((PSObject)item!).Properties.Select(property => (property.Name, (object?)property.Value)), depth);
+            case IList items and not byte[]:
+                return Value.List([.. items.Cast<object?>().Select(entry => ToValue(entry, depth + 1))]);
+            default:
+                return _data.ToValue(item);
+        }
+    }
+
+    private ValueMap ToMap(IEnumerable<(string Name, object? Item)> entries, int depth)
+    {
+        var builder = new MapBuilder();
+        foreach (var (name, item) in entries)
+            builder.Set(name, ToValue(item, depth + 1));
+        return builder.Build();
+    }
+}

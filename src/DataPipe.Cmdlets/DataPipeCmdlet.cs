@@ -1,0 +1,122 @@
+using System.Collections.Concurrent;
+using System.Management.Automation.Runspaces;
+using System.Runtime.CompilerServices;
+using DataPipe.Cmdlets.Adapters;
+
+namespace DataPipe.Cmdlets;
+
+/// <summary>What all DataPipe cmdlets share: paths, errors, Ctrl+C, and state that belongs to one PowerShell session.</summary>
+public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
+{
+    private static readonly ConditionalWeakTable<Runspace, ConcurrentDictionary<Type, object>> Sessions = [];
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly ConcurrentQueue<string> _warnings = new();
+
+    private protected DataPipeCmdlet()
+    {
+    }
+
+    /// <summary>Cancelled by Ctrl+C.</summary>
+    internal CancellationToken Cancellation => _stop.Token;
+
+    internal PowerShellHost Shell => field ??= new PowerShellHost(this);
+
+    public void Dispose()
+    {
+        Release();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>The current runspace's instance of a registry. Script blocks belong to one runspace, so registries do too.</summary>
+    internal static T PerSession<T>()
+        where T : class, new() => (T)Sessions.GetOrCreateValue(Runspace.DefaultRunspace).GetOrAdd(typeof(T), _ => new T());
+
+    internal static ErrorRecord ToErrorRecord(DataPipeException error, object? target = null) => new(error, error.ErrorId, error.ErrorId switch
+    {
+        "FileNotFound" => ErrorCategory.ObjectNotFound,
+        "CannotRead" => ErrorCategory.ReadError,
+        "CannotWrite" => ErrorCategory.WriteError,
+        "LimitExceeded" => ErrorCategory.LimitsExceeded,
+        _ => error is InvalidSettingsException ? ErrorCategory.InvalidArgument : ErrorCategory.InvalidData,
+    }, target ?? error.File);
+
+    /// <summary>Takes a warning on any thread. It is written by <see cref="FlushWarnings"/>, at the latest when the work at hand ends.</summary>
+    internal void Warn(string message) => _warnings.Enqueue(message);
+
+    internal void FlushWarnings()
+    {
+        while (_warnings.TryDequeue(out var message))
+            WriteWarning(message);
+    }
+
+    /// <summary>Does work whose failure ends the command.</summary>
+    internal void OrStop(Action work) => Guard(work, error => ThrowTerminatingError(ToErrorRecord(error)));
+
+    /// <summary>Does work on one item, whose failure lets the command go on to the next. True if it succeeded.</summary>
+    internal bool OrSkip(Action work, object? target = null) => Guard(work, error => WriteError(ToErrorRecord(error, target)));
+
+    /// <summary>The existing files that -Path (wildcards and drives) or -LiteralPath names.</summary>
+    /// <exception cref="DataPipeException">Nothing matches.</exception>
+    internal IReadOnlyList<string> ResolveFiles(string path, bool literal = false)
+    {
+        // A file that is really called "report [1].csv" is what the user means by that name.
+        var exact = ResolvePath(path);
+        if (File.Exists(exact))
+            return [exact];
+        if (literal || !WildcardPattern.ContainsWildcardCharacters(path))
+            throw Directory.Exists(exact) ? new DataPipeException("CannotRead", "The file cannot be read. It is a folder.") { File = exact } : NotFound(exact, "The file does not exist.");
+        try
+        {
+            string[] files = [.. GetResolvedProviderPathFromPSPath(path, out _).Where(File.Exists).Order(StringComparer.Ordinal)];
+            return files.Length > 0 ? files : throw NotFound(path, "No file matches.");
+        }
+        catch (Exception error) when (error is ItemNotFoundException or WildcardPatternException)
+        {
+            throw NotFound(path, "No file matches.");
+        }
+    }
+
+    /// <summary>The full name of a file that need not exist, taken literally from PowerShell's current location.</summary>
+    internal string ResolvePath(string path)
+    {
+        try
+        {
+            var resolved = SessionState.Path.GetUnresolvedProviderPathFromPSPath(path, out var provider, out _);
+            return provider.Name == "FileSystem" ? resolved : throw new DataPipeException("InvalidPath", $"The path is not on a file system but in {provider.Name}.") { File = path };
+        }
+        catch (Exception error) when (error is SessionStateException or ArgumentException)
+        {
+            throw new DataPipeException("InvalidPath", error.Message, error) { File = path };
+        }
+    }
+
+    protected override void StopProcessing() => _stop.Cancel();
+
+    /// <summary>Frees what the command holds. PowerShell calls it however the command ends, Select-Object -First included.</summary>
+    private protected virtual void Release()
+    {
+    }
+
+    private static DataPipeException NotFound(string path, string reason) => new("FileNotFound", reason) { File = path };
+
+    private bool Guard(Action work, Action<DataPipeException> report)
+    {
+        try
+        {
+            work();
+            FlushWarnings();
+            return true;
+        }
+        catch (OperationCanceledException) when (Cancellation.IsCancellationRequested)
+        {
+            throw new PipelineStoppedException();
+        }
+        catch (DataPipeException error)
+        {
+            FlushWarnings();
+            report(error);
+            return false;
+        }
+    }
+}

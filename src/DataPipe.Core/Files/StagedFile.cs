@@ -1,0 +1,112 @@
+namespace DataPipe.Core.Files;
+
+/// <summary>
+/// A file that is written beside its target and takes its place only on <see cref="Commit"/>. Until then the
+/// old file stays whole, so it may also be the input. Disposing without a commit removes what was written.
+/// </summary>
+internal sealed class StagedFile : IDisposable
+{
+    private readonly string _target;
+    private readonly string? _staging;
+    private bool _committed;
+
+    /// <param name="ownerOnly">Makes a new file readable by its owner alone. A replaced file keeps its permissions.</param>
+    public StagedFile(string path, bool ownerOnly = false)
+    {
+        Path = _target = System.IO.Path.GetFullPath(path);
+        try
+        {
+            if (IsDevice(Path))
+            {
+                Stream = new FileStream(Path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+                return;
+            }
+
+            // Renaming over a link would replace the link and leave the real file stale.
+            if (new FileInfo(Path).LinkTarget is not null)
+                _target = File.ResolveLinkTarget(Path, returnFinalTarget: true)!.FullName;
+            var existing = new FileInfo(_target);
+            if (Directory.Exists(_target))
+                throw new IOException("It is a folder.");
+            if (existing.Exists && existing.IsReadOnly)
+                throw new IOException("It is read-only.");
+
+            _staging = System.IO.Path.Combine(existing.DirectoryName!, $".datapipe-{Guid.NewGuid():N}.tmp");
+            var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.Read | FileShare.Delete, BufferSize = 1 << 16 };
+            if (!OperatingSystem.IsWindows() && (ownerOnly || existing.Exists))
+                options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            Stream = new FileStream(_staging, options);
+            if (!OperatingSystem.IsWindows() && existing.Exists)
+                File.SetUnixFileMode(Stream.SafeFileHandle, existing.UnixFileMode);
+        }
+        catch (Exception error) when (FileErrors.IsFileError(error))
+        {
+            throw FileErrors.CannotWrite(Path, error);
+        }
+    }
+
+    public string Path { get; }
+
+    public FileStream Stream { get; }
+
+    public static void WriteAll(string path, ReadOnlySpan<byte> content, bool ownerOnly = false)
+    {
+        using var file = new StagedFile(path, ownerOnly);
+        try
+        {
+            file.Stream.Write(content);
+        }
+        catch (IOException error)
+        {
+            throw FileErrors.CannotWrite(path, error);
+        }
+
+        file.Commit();
+    }
+
+    /// <summary>Does all that can fail for lack of room, so that several files can be made ready before any is committed.</summary>
+    public void Prepare()
+    {
+        try
+        {
+            // Where a file is being replaced, a power cut must not leave the new name on unwritten blocks.
+            if (Stream.CanWrite)
+                Stream.Flush(flushToDisk: _staging is not null && File.Exists(_target));
+            Stream.Dispose();
+        }
+        catch (IOException error)
+        {
+            throw FileErrors.CannotWrite(Path, error);
+        }
+    }
+
+    public void Commit()
+    {
+        Prepare();
+        try
+        {
+            if (_staging is not null && OperatingSystem.IsWindows() && File.Exists(_target))
+                File.Replace(_staging, _target, null, ignoreMetadataErrors: true);
+            else if (_staging is not null)
+                File.Move(_staging, _target, overwrite: true);
+            _committed = true;
+        }
+        catch (Exception error) when (FileErrors.IsFileError(error))
+        {
+            throw FileErrors.CannotWrite(Path, error);
+        }
+    }
+
+    public void Dispose()
+    {
+        if (_committed)
+            return;
+        FileErrors.Ignore(Stream.Dispose);
+        if (_staging is not null)
+            FileErrors.Ignore(() => File.Delete(_staging));
+    }
+
+    // A rename would put a plain file in the place of /dev/null.
+    private static bool IsDevice(string path) =>
+        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal) && File.Exists(path);
+}

@@ -1,0 +1,21 @@
+namespace DataPipe.Core.Formats;
+
+/// <summary>All that is known of one format. A new format is one more of these in the registry.</summary>
+internal sealed record FormatDescriptor(string Name, string Summary, string MimeType, IReadOnlyList<string> Extensions)
+{
+    /// <summary>Opens a reader, which does not own the stream. Null for a format that is only written.</summary>
+    public Func<ReadRequest, RecordReader>? OpenReader { get; init; }
+
+    /// <summary>Opens a writer of UTF-8 text or binary content, which does not own the stream. Null for a format that is only read.</summary>
+    public Func<Stream, WriteOptions, RecordWriter>? OpenWriter { get; init; }
+
+    public bool IsBinary { get; init; }
+
+    /// <summary>True when the format is a user's script or class, which must run on the caller's thread.</summary>
+    public bool NeedsCallerThread { get; init; }
+}
+
+/// <summary>What a reader is to read.</summary>
+/// <param name="Stream">The bytes, already decompressed. It may not be seekable.</param>
+/// <param name="Info">Where the reader notes what it detects. Its path names the input in errors.</param>
+internal sealed record ReadRequest(Stream Stream, ReadOptions Options, InputInfo Info);

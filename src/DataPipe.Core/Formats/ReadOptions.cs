@@ -1,0 +1,34 @@
+namespace DataPipe.Core.Formats;
+
+/// <summary>How to read. Whatever is null is detected. Named as the cmdlets' parameters are.</summary>
+internal sealed record ReadOptions
+{
+    public string? Format { get; init; }
+
+    public string? Encoding { get; init; }
+
+    public string? Delimiter { get; init; }
+
+    /// <summary>The line of the header, counted from 1; 0 for a table with none.</summary>
+    public int? HeaderRow { get; init; }
+
+    /// <summary>A sheet's name, or its number counted from 1.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>The dotted path to the rows inside a document.</summary>
+    public string? Records { get; init; }
+
+    public bool Lenient { get; init; }
+
+    public bool NoFormulaEscape { get; init; }
+
+    /// <summary>XML elements that are lists even when they stand alone.</summary>
+    public IReadOnlyList<string> ForceList { get; init; } = [];
+
+    public bool KeepRoot { get; init; }
+
+    /// <summary>Takes warnings, on any thread.</summary>
+    public Action<string>? Warn { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+}

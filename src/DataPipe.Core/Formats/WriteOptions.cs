@@ -1,0 +1,43 @@
+namespace DataPipe.Core.Formats;
+
+/// <summary>What the items given to a writer amount to.</summary>
+internal enum ItemLayout
+{
+    /// <summary>The items of one list, however few.</summary>
+    List,
+
+    /// <summary>Exactly one item, which is the whole document.</summary>
+    Single,
+
+    /// <summary>Several documents. A format that has no such thing writes a list.</summary>
+    Documents,
+}
+
+/// <summary>How to write. Named as the cmdlets' parameters are.</summary>
+internal sealed record WriteOptions
+{
+    public string? Format { get; init; }
+
+    public ItemLayout Layout { get; init; }
+
+    public string? Encoding { get; init; }
+
+    public string? Delimiter { get; init; }
+
+    public string? Sheet { get; init; }
+
+    /// <summary>The name of XML's root element.</summary>
+    public string? Root { get; init; }
+
+    public bool Compress { get; init; }
+
+    public bool NoFormulaEscape { get; init; }
+
+    /// <summary>The header of a table that gets no rows.</summary>
+    public Func<Shape?>? EmptyShape { get; init; }
+
+    /// <summary>Takes warnings, on any thread.</summary>
+    public Action<string>? Warn { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+}

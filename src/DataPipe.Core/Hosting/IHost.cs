@@ -1,0 +1,31 @@
+namespace DataPipe.Core.Hosting;
+
+/// <summary>What Core needs from the shell that runs it. Call it on the caller's thread only.</summary>
+internal interface IHost
+{
+    /// <summary>A value as scripts and users see it.</summary>
+    object? ToObject(in Value value);
+
+    /// <summary>Whatever a script or user gave, as a value.</summary>
+    Value ToValue(object? item);
+
+    /// <summary>Parses a script file without running it.</summary>
+    IScript LoadScript(string path);
+}
+
+/// <summary>A user's script. In settings it is an <see cref="ValueKind.Opaque"/> value. Call it on the caller's thread only.</summary>
+internal interface IScript
+{
+    /// <summary>The source text, which stands for the script in hashes.</summary>
+    string Text { get; }
+
+    /// <summary>Runs the script with <c>$_</c>, more variables and positional arguments, and returns its output.</summary>
+    /// <exception cref="ScriptException">The script threw or wrote an error.</exception>
+    IReadOnlyList<object?> Invoke(object? current, IReadOnlyList<KeyValuePair<string, object?>> variables, params object?[] arguments);
+}
+
+/// <summary>A user's script failed. Any other exception from a script is the shell stopping, and must be let through.</summary>
+internal sealed class ScriptException(string reason, Exception? cause, string? trace = null) : DataPipeException("ScriptFailed", reason, cause)
+{
+    public string? Trace => trace;
+}

@@ -1,0 +1,50 @@
+namespace DataPipe.Core.Settings;
+
+/// <summary>Finds the name that a user probably meant.</summary>
+internal static class Spelling
+{
+    /// <summary>" Did you mean 'x'?" if a candidate is close, else the candidates if they are few, else nothing.</summary>
+    public static string Suggest(string name, IEnumerable<string> candidates)
+    {
+        var all = candidates.Distinct().ToList();
+        if (Nearest(name, all) is { } nearest)
+            return $" Did you mean '{nearest}'?";
+        return all.Count is > 0 and <= 20 ? $" Expected one of: {string.Join(", ", all)}." : "";
+    }
+
+    /// <summary>The closest candidate, if it is close enough to be a slip.</summary>
+    public static string? Nearest(string name, IEnumerable<string> candidates)
+    {
+        var wanted = Fold(name);
+        var (best, least) = ((string?)null, (wanted.Length / 3) + 2);
+        foreach (var candidate in candidates)
+        {
+            var folded = Fold(candidate);
+            if (Math.Abs(folded.Length - wanted.Length) < least && Distance(wanted, folded) is var distance && distance < least && distance < folded.Length)
+                (best, least) = (candidate, distance);
+        }
+
+        return best;
+    }
+
+    private static string Fold(string name) => string.Concat(name.Take(100).Where(c => c is not ('_' or '-' or ' '))).ToUpperInvariant();
+
+    // Edit distance in which swapping two neighbours is one edit.
+    private static int Distance(string a, string b)
+    {
+        var cost = new int[a.Length + 1, b.Length + 1];
+        for (var i = 0; i <= a.Length; i++)
+        {
+            for (var j = 0; j <= b.Length; j++)
+            {
+                cost[i, j] = i == 0 || j == 0
+                    ? i + j
+                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                    cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
+            }
+        }
+
+        return cost[a.Length, b.Length];
+    }
+}

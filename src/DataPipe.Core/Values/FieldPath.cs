@@ -1,0 +1,134 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace DataPipe.Core.Values;
+
+/// <summary>
+/// A field as users name it. <c>user.email</c> is the column of that name if there is one, else a path, in
+/// which a number indexes a list. The slot is resolved once per shape. Safe between threads.
+/// </summary>
+internal sealed class FieldPath(string name)
+{
+    private readonly string[] _segments = name.Split('.');
+
+    // Replaced whole, so that no thread sees one shape's slot beside another shape.
+    private Binding? _binding;
+
+    public string Name => name;
+
+    /// <summary>The slot of the column of this very name, or -1 when the field is nested or absent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int SlotIn(Shape shape) => Bind(shape).Slot;
+
+    /// <summary>The field's value; null when it is absent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Value Get(Row row) => SlotIn(row.Shape) is >= 0 and var slot ? row[slot] : TryGet(row, out var value) ? value : default;
+
+    public bool TryGet(Row row, out Value value)
+    {
+        var binding = Bind(row.Shape);
+        value = binding.Slot >= 0 ? row[binding.Slot] : default;
+        return binding.Slot >= 0 || (binding.Root >= 0 && TryDescend(row[binding.Root], 1, out value));
+    }
+
+    /// <summary>Reads the field inside a map or list.</summary>
+    public bool TryGet(in Value container, out Value value)
+    {
+        if (container.Kind == ValueKind.Map && SlotIn(container.AsMap.Shape) is >= 0 and var slot)
+        {
+            value = container.AsMap.Values[slot];
+            return true;
+        }
+
+        return TryDescend(container, 0, out value);
+    }
+
+    /// <summary>Writes the field, adding the column or the maps on the way.</summary>
+    /// <exception cref="DataPipeException">The path leads through a value that is not a map.</exception>
+    public void Set(Row row, in Value value)
+    {
+        var binding = Bind(row.Shape);
+        var slot = binding.Slot >= 0 ? binding.Slot : binding.Root;
+        if (slot < 0)
+        {
+            slot = row.Shape.Count;
+            row.Extend(binding.Extended ??= row.Shape.With(IsPath ? _segments[0] : name));
+        }
+
+        row[slot] = binding.Slot >= 0 || !IsPath ? value : Written(row[slot], 1, value);
+    }
+
+    /// <summary>Removes a nested field, if it is there. Removing a column changes the shape and is the caller's job.</summary>
+    public void RemoveNested(Row row)
+    {
+        if (Bind(row.Shape) is { Slot: < 0, Root: >= 0 and var root })
+            row[root] = Removed(row[root], 1);
+    }
+
+    public override string ToString() => name;
+
+    // "No." and "a..b" are names, not paths.
+    private bool IsPath { get; } = name.Contains('.') && name[0] != '.' && name[^1] != '.' && !name.Contains("..", StringComparison.Ordinal);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Binding Bind(Shape shape) => _binding is { } known && ReferenceEquals(known.Shape, shape) ? known : Rebind(shape);
+
+    private Binding Rebind(Shape shape) => _binding = new Binding(shape, shape.Find(name), IsPath ? shape.Find(_segments[0]) : -1);
+
+    private bool TryDescend(Value current, int depth, out Value value)
+    {
+        for (; depth < _segments.Length; depth++)
+        {
+            if (current.Kind == ValueKind.Map && current.AsMap.TryFind(_segments[depth], out value))
+                current = value;
+            else if (IsIndex(current, depth, out var index))
+                current = current.AsList[index];
+            else if (depth < _segments.Length - 1 && current.Kind == ValueKind.Map)
+                return current.AsMap.TryFind(string.Join('.', _segments[depth..]), out value);
+            else
+                break;
+        }
+
+        value = depth == _segments.Length ? current : default;
+        return depth == _segments.Length;
+    }
+
+    private Value Written(in Value current, int depth, in Value value)
+    {
+        if (depth == _segments.Length)
+            return value;
+        if (IsIndex(current, depth, out var index))
+        {
+            var items = current.AsList.ToArray();
+            items[index] = Written(items[index], depth + 1, value);
+            return Value.List(items);
+        }
+
+        if (!current.IsBlank && current.Kind != ValueKind.Map)
+            throw new DataPipeException("InvalidPath", $"'{string.Join('.', _segments[..depth])}' holds {current.KindName}, so nothing can be written below it.") { Field = name };
+        var map = current.IsBlank ? ValueMap.Empty : current.AsMap;
+        var slot = map.Shape.Find(_segments[depth]);
+        return map.With(slot < 0 ? _segments[depth] : map.Shape[slot], Written(slot < 0 ? default : map.Values[slot], depth + 1, value));
+    }
+
+    private Value Removed(in Value current, int depth)
+    {
+        if (current.Kind != ValueKind.Map || current.AsMap.Shape.Find(_segments[depth]) is not (>= 0 and var slot))
+            return current;
+        var map = current.AsMap;
+        return depth == _segments.Length - 1 ? map.Without(map.Shape[slot]) : map.With(map.Shape[slot], Removed(map.Values[slot], depth + 1));
+    }
+
+    private bool IsIndex(in Value current, int depth, out int index)
+    {
+        index = 0;
+        return current.Kind == ValueKind.List
+            && int.TryParse(_segments[depth], NumberStyles.None, CultureInfo.InvariantCulture, out index)
+            && index < current.AsList.Count;
+    }
+
+    private sealed record Binding(Shape Shape, int Slot, int Root)
+    {
+        public Shape? Extended { get; set; }
+    }
+}

@@ -1,0 +1,55 @@
+namespace DataPipe.Core.Values;
+
+/// <summary>Reusable room for the text of one batch, so that no field needs a string. Belongs to one thread at a time.</summary>
+internal sealed class TextArena
+{
+    private const int FirstBlock = 1024;
+    private const int LargestKeptBlock = 1 << 20;
+
+    private char[] _block = [];
+    private int _used;
+    private long _total;
+
+    /// <summary>At least <paramref name="length"/> characters to write into. <see cref="Commit"/> keeps them.</summary>
+    public Span<char> Reserve(int length)
+    {
+        if (_block.Length - _used < length)
+            Grow(length);
+        return _block.AsSpan(_used);
+    }
+
+    /// <summary>The first <paramref name="length"/> characters written since <see cref="Reserve"/>, as borrowed text.</summary>
+    public Value Commit(int length)
+    {
+        var text = Value.Borrow(_block, _used, length);
+        _used += length;
+        return text;
+    }
+
+    public Value Copy(ReadOnlySpan<char> text)
+    {
+        text.CopyTo(Reserve(text.Length));
+        return Commit(text.Length);
+    }
+
+    /// <summary>Ends the life of all text borrowed so far.</summary>
+    public void Reset()
+    {
+        // Settle on one block that holds a whole batch, but do not keep what one huge cell needed.
+        var needed = _total + _used;
+        if (_block.Length > LargestKeptBlock)
+            _block = [];
+        else if (needed > _block.Length && needed <= LargestKeptBlock / 2)
+            _block = new char[needed * 2];
+        _used = 0;
+        _total = 0;
+    }
+
+    // Values that point into the full block keep it alive.
+    private void Grow(int length)
+    {
+        _total += _used;
+        _block = GC.AllocateUninitializedArray<char>(Math.Max(length, Math.Clamp(_block.Length * 2, FirstBlock, LargestKeptBlock)));
+        _used = 0;
+    }
+}
