@@ -1,0 +1,60 @@
+using DataPipe.Core.Settings;
+using YamlDotNet.Core;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>YAML 1.2 with the core schema and merge keys.</summary>
+internal static class Yaml
+{
+    /// <summary>The values that aliases may add to a file, were they written out.</summary>
+    public const int MaxAliasExpansion = 2_000_000;
+
+    /// <summary>Long text counts towards that limit as one value for this many characters.</summary>
+    public const int CharactersPerValue = 64;
+
+    /// <summary>One value for each document. <paramref name="lines"/> gets the line of each key, list item and document.</summary>
+    public static IReadOnlyList<Value> Parse(string text, SourceMap? lines = null, Action<string>? warn = null, CancellationToken cancellation = default)
+    {
+        // The scanner takes a NUL for the end of the input, and would drop the rest in silence.
+        if (text.IndexOf('\0') is >= 0 and var nul)
+            throw new DataPipeException("InvalidYaml", "YAML cannot hold a NUL character. Is this a text file?") { File = lines?.File, Line = text.AsSpan(0, nul).Count('\n') + 1 };
+        var composer = new YamlComposer(new StringReader(text.TrimStart('\uFEFF')), lines, warn, cancellation);
+        try
+        {
+            return composer.ReadDocuments();
+        }
+        catch (DataPipeException error)
+        {
+            error.File ??= lines?.File;
+            error.Line = error.Line > 0 ? error.Line : composer.Line;
+            throw;
+        }
+        catch (YamlException error)
+        {
+            // A tab is reported as a span from the token before it.
+            var line = Math.Max(error.Message.Contains(" tab ", StringComparison.Ordinal) ? error.End.Line : error.Start.Line, 1);
+            throw new DataPipeException("InvalidYaml", Explain(error.Message, text, line), error) { File = lines?.File, Line = line };
+        }
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException or IndexOutOfRangeException or OverflowException or FormatException)
+        {
+            // The scanner meets some broken input with an exception that has no place or cause.
+            throw new DataPipeException("InvalidYaml", "The YAML is broken at or after this line. Look for a bracket or quote that is not closed, and quote text that holds one.", error) { File = lines?.File, Line = composer.Line };
+        }
+    }
+
+    private static string Explain(string message, string text, long line)
+    {
+        var source = ReadOnlySpan<char>.Empty;
+        foreach (var candidate in text.AsSpan().EnumerateLines())
+        {
+            source = candidate;
+            if (--line == 0)
+                break;
+        }
+
+        var hint = source[..^source.TrimStart().Length].Contains('\t') ? "YAML is indented with spaces, never tabs."
+            : message.Contains("escape", StringComparison.Ordinal) ? "Put text with backslashes, such as a Windows path, in single quotes."
+            : "Check the indentation; if a value holds ': ' or ' #', or starts with punctuation, quote it.";
+        return $"{message.TrimEnd('.')}. {hint}";
+    }
+}
