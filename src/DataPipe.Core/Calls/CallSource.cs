@@ -29,12 +29,12 @@ internal abstract class CallSource : IDisposable
     }
 }
 
-/// <summary>Charges the attempts of one send.</summary>
+/// <summary>Charges the attempts of one send. A source asks it before every attempt, the first included.</summary>
 internal interface IAttemptMeter
 {
     /// <summary>Reserves the price of one attempt at all the send's calls. If false, nothing may be sent.</summary>
     ValueTask<bool> TryReserveAsync(CancellationToken cancellation);
 
-    /// <summary>Gives back the last reservation, because the attempt never connected or got 429.</summary>
-    ValueTask RefundAsync();
+    /// <summary>Gives back the last reservation, because the attempt never connected or got 429. One that was <paramref name="received"/> still counts as sent.</summary>
+    ValueTask RefundAsync(bool received = false);
 }
