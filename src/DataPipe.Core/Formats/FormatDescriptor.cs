@@ -11,6 +11,9 @@ internal sealed record FormatDescriptor(string Name, string Summary, string Mime
 
     public bool IsBinary { get; init; }
 
+    /// <summary>True when what the writer writes may follow the content of an existing file.</summary>
+    public bool CanAppend { get; init; }
+
     /// <summary>True when the format is a user's script or class, which must run on the caller's thread.</summary>
     public bool NeedsCallerThread { get; init; }
 }

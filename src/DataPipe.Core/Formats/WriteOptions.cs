@@ -33,6 +33,15 @@ internal sealed record WriteOptions
 
     public bool NoFormulaEscape { get; init; }
 
+    /// <summary>Keeps the content of an existing file and writes after it.</summary>
+    public bool Append { get; init; }
+
+    /// <summary>The columns of the table that is being appended to, whose header is already written.</summary>
+    public Shape? ExistingHeader { get; init; }
+
+    /// <summary>Ends lines with CR LF, as the file that is being appended to does.</summary>
+    public bool CrLf { get; init; }
+
     /// <summary>The header of a table that gets no rows.</summary>
     public Func<Shape?>? EmptyShape { get; init; }
 

@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>Writes values as JSON in UTF-8. The keys of a shape are encoded once. Safe between threads.</summary>
+internal sealed class JsonEncoder(bool indent)
+{
+    private const int MaxRememberedKeys = 1024;
+
+    // Entries are immutable, so a race only encodes a shape twice.
+    private readonly EncodedKeys?[] _known = new EncodedKeys?[64];
+
+    public void Write(in Value value, ByteBuffer into)
+    {
+        if (!TryWrite(value, into, 0))
+            throw CannotHold(value);
+    }
+
+    public void Write(Row row, ByteBuffer into, int depth)
+    {
+        if (!(row.IsRecord ? TryWriteMap(row.Shape, row.Cells, into, depth) : TryWrite(row.ToValue(), into, depth)))
+            throw CannotHold(row.ToValue());
+    }
+
+    /// <summary>Starts a line at the given depth, if the output is indented.</summary>
+    public void Break(ByteBuffer into, int depth)
+    {
+        if (!indent)
+            return;
+        var room = into.GetSpan(1 + (2 * depth));
+        room[0] = (byte)'\n';
+        room.Slice(1, 2 * depth).Fill((byte)' ');
+        into.Advance(1 + (2 * depth));
+    }
+
+    // The path is looked for only after a failure, so that writing does not have to track it.
+    private static DataPipeException CannotHold(in Value root)
+    {
+        var (path, value) = ValuePaths.Find(root, item => item.Kind == ValueKind.Opaque || (item.Kind == ValueKind.Number && !item.IsFinite));
+        return new DataPipeException("UnsupportedValue", $"JSON cannot hold {(value.Kind == ValueKind.Number ? value.ToText() : value.KindName)}.") { Field = path };
+    }
+
+    private static void WriteDate(in Value value, ByteBuffer into)
+    {
+        Span<char> text = stackalloc char[Value.MaxScalarLength];
+        value.TryFormat(text, out var length);
+        JsonText.Write(text[..length], into);
+    }
+
+    private bool TryWrite(in Value value, ByteBuffer into, int depth)
+    {
+        switch (value.Kind)
+        {
+            case ValueKind.Text:
+                JsonText.Write(value.Span, into);
+                return true;
+            case ValueKind.Number when value.TryGetCompact(out var digits, out var scale):
+                into.Advance(Value.FormatCompact(digits, scale, into.GetSpan(Value.MaxScalarLength)));
+                return true;
+            case ValueKind.Number when value.IsFinite:
+                Encoding.UTF8.GetBytes(value.ToText(), into);
+                return true;
+            case ValueKind.Null:
+                into.Append("null"u8);
+                return true;
+            case ValueKind.Boolean:
+                into.Append(value.AsBoolean ? "true"u8 : "false"u8);
+                return true;
+            case ValueKind.DateTime:
+                WriteDate(value, into);
+                return true;
+            case ValueKind.Binary:
+                JsonText.Write(value.ToText(), into);
+                return true;
+            case ValueKind.Map:
+                return TryWriteMap(value.AsMap.Shape, value.AsMap.Values, into, depth);
+            case ValueKind.List:
+                return TryWriteList(value.AsList, into, depth);
+            default:
+                return false;
+        }
+    }
+
+    private bool TryWriteList(IReadOnlyList<Value> items, ByteBuffer into, int depth)
+    {
+        into.Append((byte)'[');
+        for (var index = 0; index < items.Count; index++)
+        {
+            if (index > 0)
+                into.Append((byte)',');
+            Break(into, depth + 1);
+            if (!TryWrite(items[index], into, depth + 1))
+                return false;
+        }
+
+        if (items.Count > 0)
+            Break(into, depth);
+        into.Append((byte)']');
+        return true;
+    }
+
+    private bool TryWriteMap(Shape shape, ReadOnlySpan<Value> values, ByteBuffer into, int depth)
+    {
+        if (values.IsEmpty)
+        {
+            into.Append("{}"u8);
+            return true;
+        }
+
+        var keys = KeysOf(shape, depth);
+        for (var slot = 0; slot < values.Length; slot++)
+        {
+            into.Append(keys.Bytes.AsSpan(keys.Starts[slot], keys.Starts[slot + 1] - keys.Starts[slot]));
+            ref readonly var value = ref values[slot];
+            if (value.IsText)
+                JsonText.Write(value.Span, into);
+            else if (!TryWrite(value, into, depth + 1))
+                return false;
+        }
+
+        Break(into, depth);
+        into.Append((byte)'}');
+        return true;
+    }
+
+    private EncodedKeys KeysOf(Shape shape, int depth)
+    {
+        depth = indent ? depth : 0;
+        ref var entry = ref _known[(shape.GetHashCode() + depth) & (_known.Length - 1)];
+        if (entry is { } known && known.Depth == depth && known.Shape.Equals(shape))
+            return known;
+        var keys = Encode(shape, depth);
+        return shape.Count <= MaxRememberedKeys ? entry = keys : keys;
+    }
+
+    // Each key comes with all that stands between two values: the comma, the line break and the colon.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private EncodedKeys Encode(Shape shape, int depth)
+    {
+        var bytes = new ByteBuffer();
+        var starts = new int[shape.Count + 1];
+        for (var slot = 0; slot < shape.Count; slot++)
+        {
+            bytes.Append((byte)(slot == 0 ? '{' : ','));
+            Break(bytes, depth + 1);
+            JsonText.Write(shape[slot], bytes);
+            bytes.Append(indent ? ": "u8 : ":"u8);
+            starts[slot + 1] = bytes.Length;
+        }
+
+        return new EncodedKeys(shape, depth, bytes.Written.ToArray(), starts);
+    }
+
+    private sealed record EncodedKeys(Shape Shape, int Depth, byte[] Bytes, int[] Starts);
+}

@@ -1,0 +1,110 @@
+using System.Text;
+using System.Text.Json;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>Reads one JSON value a line. Lines are cut in order and parsed on any core; a broken one spoils only its own row.</summary>
+internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
+{
+    private readonly TextWindow _window = new(request);
+    private readonly ShapeCache _shapes = new();
+    private readonly Shape _unparsed = new("text");
+    private int _warned;
+
+    public override bool Fill(RowBatch batch)
+    {
+        if (batch.ReaderState is not Lines lines || lines.Owner != this)
+            batch.ReaderState = lines = new Lines(this);
+        int length, count;
+        while ((length = Cut(out count)) == 0 && !_window.IsFinal)
+        {
+            if (!_window.TryExtend(FormatLimits.MaxRecordBytes))
+                throw FormatLimits.TooLarge("The line", FormatLimits.MaxRecordBytes, _window.Line);
+        }
+
+        lines.Line = _window.Line;
+        lines.Bytes.Clear();
+        lines.Bytes.Append(_window.Bytes[..length]);
+        _window.Consume(length, count);
+        return length > 0;
+    }
+
+    public override void Parse(RowBatch batch)
+    {
+        var lines = (Lines)batch.ReaderState!;
+        lines.Parser.Text = batch.Text;
+        for (var rest = lines.Bytes.Written; !rest.IsEmpty; lines.Line++)
+        {
+            var length = LineLength(rest, isFinal: true);
+            var line = rest[..length].TrimEnd(" \t\r\n"u8);
+            rest = rest[length..];
+
+            // Files that were joined with cat keep the marks of their parts.
+            if (line.StartsWith(Encoding.UTF8.Preamble))
+                line = line[Encoding.UTF8.Preamble.Length..];
+            if (!line.IsEmpty)
+                ParseLine(line, lines, batch);
+        }
+    }
+
+    // With its line break; 0 if the line may go on past the bytes at hand.
+    private static int LineLength(ReadOnlySpan<byte> bytes, bool isFinal)
+    {
+        var end = bytes.IndexOfAny((byte)'\n', (byte)'\r');
+        if (end < 0 || (bytes[end] == '\r' && end == bytes.Length - 1))
+            return isFinal ? bytes.Length : 0;
+        return end + (bytes[end] == '\r' && bytes[end + 1] == '\n' ? 2 : 1);
+    }
+
+    private int Cut(out int count)
+    {
+        var bytes = _window.Bytes;
+        var length = 0;
+        for (count = 0; count < RowBatch.PreferredRows && length < FormatLimits.BatchBytes && LineLength(bytes[length..], _window.IsFinal) is > 0 and var next; count++)
+            length += next;
+        return length;
+    }
+
+    private void ParseLine(ReadOnlySpan<byte> line, Lines lines, RowBatch batch)
+    {
+        var reader = new Utf8JsonReader(line, JsonParser.Options(request.Options.Lenient));
+        if (request.Options.Lenient && line.TrimStart(" \t"u8).StartsWith("//"u8))
+            return;
+        var row = batch.Add(lines.Line);
+        try
+        {
+            reader.Read();
+            lines.Parser.TryRead(ref reader, row);
+            reader.Read();
+            if (request.Options.Records is { } path)
+                Expand(row, path, batch);
+        }
+        catch (Exception error) when (error is JsonException or DataPipeException)
+        {
+            row.Problem = error is JsonException syntax ? JsonErrors.Syntax(syntax, lines.Line) : JsonErrors.At((DataPipeException)error, lines.Line);
+            row.Problem.File = request.Info.Path;
+            row.Start(_unparsed)[0] = Encoding.UTF8.GetString(line);
+        }
+    }
+
+    private static void Expand(Row row, string path, RowBatch batch)
+    {
+        var (line, items) = (row.Line, DocumentReader.RecordsAt(row.ToValue(), path, null));
+        batch.RemoveLast();
+        foreach (var item in items)
+            batch.Add(line).Set(item);
+    }
+
+    private void WarnOfRepeatedKey(string key, long line) => JsonErrors.WarnOfRepeatedKey(request, ref _warned, key, line);
+
+    private sealed class Lines(JsonLinesReader owner)
+    {
+        public JsonLinesReader Owner => owner;
+
+        public ByteBuffer Bytes { get; } = new();
+
+        public long Line { get; set; }
+
+        public JsonParser Parser => field ??= new JsonParser(owner._shapes, (key, _) => owner.WarnOfRepeatedKey(key, Line));
+    }
+}

@@ -1,0 +1,22 @@
+namespace DataPipe.Core.Formats;
+
+/// <summary>Writes one JSON value a line.</summary>
+internal sealed class JsonLinesWriter(Stream stream) : RecordWriter
+{
+    private readonly JsonEncoder _encoder = new(indent: false);
+
+    public override void Encode(ReadOnlySpan<Row> rows, ByteBuffer encoded)
+    {
+        foreach (var row in rows)
+        {
+            _encoder.Write(row, encoded, 0);
+            encoded.Append((byte)'\n');
+        }
+    }
+
+    public override void Write(ReadOnlySpan<Row> rows, ByteBuffer encoded) => stream.Write(encoded.Written);
+
+    public override void Complete()
+    {
+    }
+}

@@ -1,0 +1,84 @@
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>Format options as the <c>input:</c> and <c>output:</c> blocks of a pipeline give them. Unknown keys are reported.</summary>
+internal static class OptionSettings
+{
+    private static readonly OptionDescriptor Format = new("format", OptionType.Text, "The format, where the file's extension does not tell it.");
+    private static readonly OptionDescriptor NoFormulaEscape = new("noFormulaEscape", OptionType.Boolean, "Neither writes nor removes the apostrophe before text that a spreadsheet would run.");
+
+    public static IReadOnlyList<OptionDescriptor> ReadKeys { get; } =
+    [
+        Format,
+        new("encoding", OptionType.Text, "The text's encoding, by name or code page. Detected by default."),
+        new("delimiter", OptionType.Text, "What separates the cells of a table. Detected by default."),
+        new("headerRow", OptionType.Integer, "The line of a table's header, counted from 1; 0 for none. Detected by default."),
+        new("sheet", OptionType.Text, "A workbook's sheet, by name or number."),
+        new("records", OptionType.Text, "The dotted path to the rows inside a document."),
+        new("lenient", OptionType.Boolean, "Reads JSON with comments and trailing commas."),
+        NoFormulaEscape,
+        new("forceList", OptionType.List, "XML elements that are lists even when they stand alone."),
+        new("keepRoot", OptionType.Boolean, "Keeps XML's root element as the one key of the result."),
+    ];
+
+    public static IReadOnlyList<OptionDescriptor> WriteKeys { get; } =
+    [
+        Format,
+        new("encoding", OptionType.Text, "The text's encoding, by name or code page. UTF-8 with no byte order mark by default."),
+        new("delimiter", OptionType.Text, "What separates the cells of a table."),
+        new("sheet", OptionType.Text, "The name of a workbook's sheet."),
+        new("root", OptionType.Text, "The name of XML's root element."),
+        new("compress", OptionType.Boolean, "Leaves out indentation."),
+        NoFormulaEscape,
+    ];
+
+    public static ReadOptions ForReading(Setting setting)
+    {
+        setting.CheckKeys(ReadKeys, "'input'");
+        return new ReadOptions
+        {
+            Format = setting["format"].Text(),
+            Encoding = Checked(setting["encoding"], Encodings.Get),
+            Delimiter = Checked(setting["delimiter"], Delimiters.Parse),
+            HeaderRow = setting["headerRow"].Integer(min: 0),
+            Sheet = setting["sheet"].Text(),
+            Records = setting["records"].Text(),
+            Lenient = setting["lenient"].Boolean() ?? false,
+            NoFormulaEscape = setting["noFormulaEscape"].Boolean() ?? false,
+            ForceList = setting["forceList"].Texts(),
+            KeepRoot = setting["keepRoot"].Boolean() ?? false,
+        };
+    }
+
+    public static WriteOptions ForWriting(Setting setting)
+    {
+        setting.CheckKeys(WriteKeys, "'output'");
+        return new WriteOptions
+        {
+            Format = setting["format"].Text(),
+            Encoding = Checked(setting["encoding"], Encodings.Get),
+            Delimiter = Checked(setting["delimiter"], Delimiters.Parse),
+            Sheet = setting["sheet"].Text(),
+            Root = setting["root"].Text(),
+            Compress = setting["compress"].Boolean() ?? false,
+            NoFormulaEscape = setting["noFormulaEscape"].Boolean() ?? false,
+        };
+    }
+
+    private static string? Checked(Setting setting, Func<string, object> parse)
+    {
+        var text = setting.Text();
+        try
+        {
+            if (text is not null)
+                parse(text);
+            return text;
+        }
+        catch (DataPipeException error)
+        {
+            setting.Error(error.Reason);
+            return null;
+        }
+    }
+}

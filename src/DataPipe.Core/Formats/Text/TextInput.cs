@@ -1,0 +1,42 @@
+using System.Text;
+using DataPipe.Core.Files;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>Text in whatever encoding it was saved in. The encoding found is noted in the request's <see cref="InputInfo"/>.</summary>
+internal static class TextInput
+{
+    /// <summary>A reader that leaves the request's stream open.</summary>
+    public static TextReader Open(ReadRequest request) =>
+        new StreamReader(new Utf8Input(request), new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
+
+    public static string ReadAll(ReadRequest request)
+    {
+        var window = new TextWindow(request);
+        while (!window.IsFinal)
+        {
+            if (!window.TryExtend(FormatLimits.MaxDocumentBytes))
+                throw FormatLimits.TooLarge("The document", FormatLimits.MaxDocumentBytes);
+        }
+
+        return Encoding.UTF8.GetString(window.Bytes);
+    }
+
+    public static string ReadFile(string path, string? encoding = null)
+    {
+        using var stream = FileErrors.OpenRead(path);
+        try
+        {
+            return ReadAll(new ReadRequest(stream, new ReadOptions { Encoding = encoding }, new InputInfo { Path = path }));
+        }
+        catch (DataPipeException error)
+        {
+            error.File ??= path;
+            throw;
+        }
+        catch (IOException error)
+        {
+            throw FileErrors.CannotRead(path, error);
+        }
+    }
+}
