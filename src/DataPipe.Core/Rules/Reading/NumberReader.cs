@@ -1,0 +1,161 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace DataPipe.Core.Rules;
+
+/// <summary>Reads numbers as people type them, where only one reading is possible. A culture settles the rest.</summary>
+/// <param name="whole">The caller wants a whole number, so <c>1.000</c> is more likely a thousand than one.</param>
+internal sealed class NumberReader(CultureInfo? culture, bool whole = false)
+{
+    private const string NotANumber = "is not a number";
+    private const int LongestTyped = 2 * Decimals.MaxDigits;
+
+    // Persian and Arabic cultures have separators of their own, which Simplify turns into these.
+    private readonly char _point = culture is null ? '\0' : culture.NumberFormat.NumberDecimalSeparator == "," ? ',' : '.';
+
+    public static NumberReader Default { get; } = new(null);
+
+    /// <summary>Makes the value a number, or returns why it is none.</summary>
+    public string? Read(ref Value value, bool decimalComma)
+    {
+        if (!value.IsText)
+            return value.IsFinite ? null : value.Kind == ValueKind.Number ? "is not a finite number" : $"is {value.KindName}, not a number";
+        if (TryPlain(value.Span, out var digits, out var scale) && (scale == 0 || (_point != ',' && (scale != 3 || !(whole || decimalComma)))))
+        {
+            value = Value.Number(digits, scale);
+            return null;
+        }
+
+        return ReadTyped(ref value, decimalComma);
+    }
+
+    // Up to 18 digits with an optional minus and point, which is nearly every cell.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryPlain(ReadOnlySpan<char> text, out long digits, out int scale)
+    {
+        (digits, scale) = (0, 0);
+        var start = text is ['-', ..] ? 1 : 0;
+        if (text.Length == start || text.Length - start > 18)
+            return false;
+        long sum = 0;
+        for (var at = start; at < text.Length; at++)
+        {
+            var digit = (uint)(text[at] - '0');
+            if (digit <= 9)
+                sum = (sum * 10) + digit;
+            else if (text[at] == '.' && scale == 0 && at < text.Length - 1)
+                scale = text.Length - 1 - at;
+            else
+                return false;
+        }
+
+        digits = start == 1 ? -sum : sum;
+        return true;
+    }
+
+    private static ReadOnlySpan<char> Simplify(ReadOnlySpan<char> text, Span<char> into)
+    {
+        for (var at = 0; at < text.Length; at++)
+        {
+            into[at] = text[at] switch
+            {
+                '−' or '–' or '－' => '-',
+                '٫' or '．' => '.',
+                '\'' or '’' or '٬' => ' ',
+                var c when char.IsWhiteSpace(c) => ' ',
+                var c when char.IsDigit(c) => (char)('0' + (int)char.GetNumericValue(c)),
+                var c => c,
+            };
+        }
+
+        return into[..text.Length];
+    }
+
+    // Takes off one sign (-5, 5-, (5)) and one currency symbol, in either order.
+    private static ReadOnlySpan<char> Unwrap(ReadOnlySpan<char> text, out bool negative)
+    {
+        static bool IsCurrency(char c) => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol;
+
+        negative = false;
+        for (bool signed = false, priced = false; text.Length > 1; text = text.Trim(' '))
+        {
+            if (!priced && (IsCurrency(text[0]) || IsCurrency(text[^1]) || text.StartsWith("R$")))
+            {
+                text = text.StartsWith("R$") ? text[2..] : IsCurrency(text[0]) ? text[1..] : text[..^1];
+                priced = true;
+            }
+            else if (!signed && text is ['(', .., ')'] or ['-' or '+', ..] or [.., '-'])
+            {
+                (signed, negative) = (true, text[0] != '+');
+                text = text[0] is '-' or '+' ? text[1..] : text[^1] == '-' ? text[..^1] : text[1..^1];
+            }
+            else
+            {
+                break;
+            }
+        }
+
+        return text;
+    }
+
+    // Groups of three after a first one of one to three digits, or India's 12,34,567.
+    private static bool IsGrouped(ReadOnlySpan<char> digits)
+    {
+        var first = digits.IndexOfAnyExceptInRange('0', '9');
+        if (first < 0)
+            return true;
+        var separator = digits[first];
+        if (first is 0 or > 3 || digits[0] == '0' || separator is not (' ' or ',' or '.'))
+            return false;
+        var groups = digits[(first + 1)..].ToString().Split(separator);
+        return groups[^1].Length == 3 && groups.All(group => group.All(char.IsAsciiDigit))
+            && (groups.All(group => group.Length == 3) || (separator == ',' && first <= 2 && groups[..^1].All(group => group.Length == 2)));
+    }
+
+    private string? ReadTyped(ref Value value, bool decimalComma)
+    {
+        var typed = Unicode.Trim(value.Span);
+        if (typed.Length > LongestTyped)
+            return Decimals.TooLong;
+        var text = Unwrap(Simplify(typed, stackalloc char[typed.Length]), out var negative);
+        if (text is [.., >= '0' and <= '9' or ' ', '%'])
+            return "is a percentage, which could mean the figure or a hundredth of it. Remove the sign first, with replace";
+
+        var exponent = text.IndexOfAny('e', 'E') is >= 0 and var e ? text[e..] : [];
+        text = text[..^exponent.Length];
+        var point = _point != '\0' ? _point : FindPoint(text, decimalComma);
+        if (point == '\0')
+            return "has two readings: its separator may mark thousands or decimals. Give the rule a culture, such as en-US or de-DE";
+
+        var at = text.IndexOf(point);
+        var integer = at < 0 ? text : text[..at];
+        var fraction = at < 0 ? [] : text[(at + 1)..];
+        var plain = new StringBuilder(negative ? "-" : "");
+        foreach (var c in integer)
+        {
+            if (char.IsAsciiDigit(c))
+                plain.Append(c);
+        }
+
+        plain.Append('.').Append(fraction).Append(exponent);
+        if (!IsGrouped(integer) || fraction.ContainsAnyExceptInRange('0', '9') || !Numbers.TryParse(plain.ToString(), out var number))
+            return culture is { Name.Length: > 0 } ? $"{NotANumber} as {culture.Name} writes them" : NotANumber;
+        value = number;
+        return null;
+    }
+
+    // The character that marks decimals in this text; none if it could be either.
+    private char FindPoint(ReadOnlySpan<char> text, bool decimalComma)
+    {
+        var last = text.LastIndexOfAny('.', ',');
+        if (last < 0)
+            return '.';
+        var mark = text[last];
+        if (text.IndexOf(mark) < last)
+            return mark == '.' ? ',' : '.';
+        if (text.IndexOfAnyExceptInRange('0', '9') < last || !IsGrouped(text))
+            return mark;
+        return decimalComma ? ',' : mark == '.' && !whole ? '.' : '\0';
+    }
+}

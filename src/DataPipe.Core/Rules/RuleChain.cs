@@ -1,0 +1,98 @@
+using System.Text.RegularExpressions;
+using DataPipe.Core.Hosting;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Core.Rules;
+
+/// <summary>A compiled list of rules. Immutable, and safe between threads unless it <see cref="NeedsCallerThread"/>.</summary>
+internal sealed class RuleChain
+{
+    private readonly RuleStage[] _stages;
+    private readonly RuleUse _use;
+    private readonly RuleNeeds _needs;
+    private readonly bool _nullable;
+
+    internal RuleChain(RuleStage[] stages, RuleUse use, RuleNeeds needs)
+    {
+        _stages = stages;
+        _use = use;
+        _needs = needs;
+        _nullable = Array.Exists(stages, stage => stage.Descriptor.FullName == PresenceChecks.Nullable);
+    }
+
+    /// <summary>True when a user's script block or class is inside.</summary>
+    public bool NeedsCallerThread => _needs.CallerThread;
+
+    /// <summary>The other fields of the record that the rules read.</summary>
+    public IReadOnlyList<string> FieldsRead => _needs.Fields;
+
+    public IReadOnlyList<string> Parameters => _needs.Parameters;
+
+    public IReadOnlyList<string> EnvironmentNames => _needs.EnvironmentNames;
+
+    /// <summary>Compiles any form of spec. Mistakes are reported to <paramref name="spec"/>, never thrown.</summary>
+    public static RuleChain Compile(Setting spec, RuleUse use, RuleCatalog catalog, string? context = null) =>
+        new RuleCompiler(catalog, use, context, new RuleNeeds()).Compile(spec);
+
+    /// <summary>Runs the rules; false if any failed. A rule that fails leaves the value as it found it.</summary>
+    public bool Apply(ref Value value, Scope scope, FieldPath field, RuleLog log) => Apply(ref value, new RuleCall(scope, field.Name, log));
+
+    public bool Apply(ref Value value, in RuleCall call)
+    {
+        if (_nullable && value.IsNull)
+            return true;
+
+        var passed = true;
+        var current = value;
+        foreach (var stage in _stages)
+        {
+            var result = current;
+            Exception? thrown = null;
+            string? cause;
+            try
+            {
+                cause = stage.Run(ref result, call);
+            }
+            catch (Exception error) when (error is DataPipeException or RegexMatchTimeoutException)
+            {
+                (thrown, cause) = (error, RuleCall.Logged);
+            }
+
+            if (cause is null)
+            {
+                if (stage.Rewrites)
+                {
+                    if (call.Log.Changes is not null && _use != RuleUse.Validate)
+                        stage.LogChange(current, result, call);
+                    current = result;
+                }
+
+                continue;
+            }
+
+            passed = false;
+            stage.LogFailure(current, cause, thrown, call);
+            if (_use == RuleUse.Clean || stage.Halts || call.Log.HaltOnError)
+                break;
+        }
+
+        if (_use != RuleUse.Validate)
+            value = current;
+        return passed;
+    }
+}
+
+/// <summary>What a chain and the chains inside it need from the run.</summary>
+internal sealed class RuleNeeds
+{
+    public bool CallerThread { get; set; }
+
+    public List<string> Fields { get; } = [];
+
+    public List<string> Parameters { get; } = [];
+
+    public List<string> EnvironmentNames { get; } = [];
+
+    /// <summary>Set once the nesting limit is hit, so that a rule that names itself ends the whole compilation.</summary>
+    public bool TooDeep { get; set; }
+}

@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
+using DataPipe.Core.Hosting;
+
+namespace DataPipe.Core.Rules;
+
+/// <summary>One rule at its place in a chain: decides which values reach it, and words its failures.</summary>
+internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int index, string? message, bool halts, bool hasInnerRules)
+{
+    private readonly RuleInput _input = descriptor.Input;
+
+    public RuleDescriptor Descriptor => descriptor;
+
+    public bool Rewrites { get; } = !descriptor.IsCheck;
+
+    public bool Halts => halts;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public string? Run(ref Value value, in RuleCall call)
+    {
+        if (_input == RuleInput.Text)
+            return value.IsText ? body(ref value, call) : null;
+        if (_input != RuleInput.Any && value.IsBlank)
+        {
+            if (_input == RuleInput.Conversion)
+                value = default;
+            return null;
+        }
+
+        return _input == RuleInput.Scalar && !value.IsText ? RunOnText(ref value, call)
+            : hasInnerRules && message is not null ? RunQuietly(ref value, call)
+            : body(ref value, call);
+    }
+
+    public void LogChange(in Value before, in Value after, in RuleCall call)
+    {
+        // 1.10 equals 1.1, but a change of spelling is still a change.
+        if (!hasInnerRules && (before != after || (before.Kind == ValueKind.Number && before.ToText() != after.ToText())))
+            call.Log.Changes!.Add(new RuleChange(call.Field, descriptor.Name, before.Detach(), after.Detach()));
+    }
+
+    public void LogFailure(in Value value, string cause, Exception? thrown, in RuleCall call)
+    {
+        if (cause == RuleCall.Logged && thrown is null && message is null)
+            return;
+        var hide = call.Log.HideValues;
+        var subject = hide || value.IsBlank || value.IsContainer || value.Kind == ValueKind.Binary ? "The value" : value.Describe();
+        var text = message is not null ? Fill(message, call.Field, hide ? "***" : value.IsText ? value.Describe()[1..^1] : value.Describe()) : thrown switch
+        {
+            null => $"{subject} {cause}.",
+            RegexMatchTimeoutException => $"{subject} took longer to match than the pattern's time limit.",
+
+            // What a script or parser says may quote the value.
+            _ when hide => "The value could not be processed. The cause is withheld, because the field is secret.",
+            DataPipeException error => error.Reason,
+            _ => thrown.Message,
+        };
+        call.Log.Failures.Add(new RuleFailure(call.Field, descriptor.Name, text, index, hide ? null : thrown is ScriptException { InnerException: { } inner } ? inner : thrown));
+    }
+
+    // In one pass, so that a field named "{value}" stays as it is.
+    private static string Fill(string template, string field, string value) =>
+        string.Join(value, template.Split("{value}").Select(part => part.Replace("{field}", field.Length > 0 ? field : "value", StringComparison.Ordinal)));
+
+    private string? RunOnText(ref Value value, in RuleCall call)
+    {
+        if (value.Kind is not (ValueKind.Number or ValueKind.Boolean or ValueKind.DateTime))
+            return $"is {value.KindName}, not text";
+        value = value.ToText();
+        return body(ref value, call);
+    }
+
+    // A message on a combinator stands in for those of the rules inside it.
+    private string? RunQuietly(ref Value value, in RuleCall call)
+    {
+        var failures = call.Log.Failures;
+        var known = failures.Count;
+        var cause = body(ref value, call);
+        failures.RemoveRange(known, failures.Count - known);
+        return cause;
+    }
+}
