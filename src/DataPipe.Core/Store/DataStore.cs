@@ -24,6 +24,9 @@ internal sealed class DataStore : IDisposable
 
     public RunEnvironment Environment { get; }
 
+    /// <summary>The cache, for one thread at a time. Disposing of it leaves the store open.</summary>
+    public AnswerCache Cache => new(this);
+
     /// <summary>The given file or URL, else <c>DATAPIPE_STORE</c>, else a file in the user's data folder.</summary>
     public static string Locate(string? location, RunEnvironment environment)
     {

@@ -14,6 +14,8 @@ internal readonly struct StoreRow(DbDataReader reader)
 
     public decimal? Money(string column) => reader[column] is IConvertible number and not DBNull ? number.ToDecimal(CultureInfo.InvariantCulture) : null;
 
+    public TimeSpan Milliseconds(string column) => TimeSpan.FromTicks((long)Math.Round((double)reader[column] * TimeSpan.TicksPerMillisecond));
+
     public DateTimeOffset? Time(string column) => reader[column] switch
     {
         string text => DateTimeOffset.Parse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal),

@@ -10,7 +10,6 @@ internal sealed record StoreSchema(string Part, params string[] Migrations)
     public static StoreSchema Main { get; } = new("main", """
         create table answer_cache (
             key {bytes} primary key,
-            pipeline_name text not null,
             step_name text not null,
             answer {bytes},
             stored_at {time} not null,
