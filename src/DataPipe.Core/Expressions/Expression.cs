@@ -1,0 +1,135 @@
+using DataPipe.Core.Hosting;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Core.Expressions;
+
+/// <summary>A compiled expression. It looks like PowerShell, but reaches no command, type or file. Immutable and safe between threads.</summary>
+internal sealed class Expression
+{
+    private readonly Node _root;
+    private readonly References _reads;
+
+    private Expression(string text, Node root, References reads) => (Text, _root, _reads) = (text, root, reads);
+
+    public string Text { get; }
+
+    /// <summary>True when the result is the same in every scope.</summary>
+    public bool IsConstant => !_reads.Item && !_reads.Now && Fields.Count + InputFields.Count + Parameters.Count + EnvironmentNames.Count == 0;
+
+    /// <summary>
+    /// The record's fields that are read, each with all the dotted names after it. <c>user.email.Length</c> is served
+    /// by a column of that name, else by <c>user.email</c>, else by <c>user</c>.
+    /// </summary>
+    public IReadOnlyList<string> Fields => _reads.Fields;
+
+    /// <summary>The fields read through <c>$input:</c>, in the form of <see cref="Fields"/>.</summary>
+    public IReadOnlyList<string> InputFields => _reads.InputFields;
+
+    public IReadOnlyList<string> Parameters => _reads.Parameters;
+
+    public IReadOnlyList<string> EnvironmentNames => _reads.EnvironmentNames;
+
+    /// <summary>True when <c>$_</c> is read outside any <c>{ }</c> block.</summary>
+    public bool ReadsItem => _reads.Item;
+
+    /// <summary>The first-level members read from the outermost <c>$_</c>.</summary>
+    public IReadOnlyList<string> ItemMembers => _reads.ItemMembers;
+
+    /// <exception cref="DataPipeException">InvalidExpression, naming the column and the cause.</exception>
+    public static Expression Parse(string text)
+    {
+        var reads = new References();
+        return new Expression(text, new Parser(text, reads).ParseAll(), reads);
+    }
+
+    public static Expression Constant(Value value) => new(value.ToString(), new ConstantNode(value.Detach()), new References());
+
+    /// <summary>A setting that is always an expression, such as <c>when</c>. Null if it is absent, or wrong and reported.</summary>
+    public static Expression? Compile(Setting setting)
+    {
+        if (setting.Value.IsText)
+            return Parse(setting, "");
+        if (setting.Value.Kind == ValueKind.Boolean)
+            return Constant(setting.Value);
+        if (setting.Exists)
+            ReportNotText(setting);
+        return null;
+    }
+
+    /// <summary>A setting that is an expression if it starts with <c>$</c> or <c>(</c>, and else a literal. Null if it is wrong and reported.</summary>
+    public static Expression? CompileValue(Setting setting)
+    {
+        var value = setting.Value;
+        if (value.IsText && value.Span is ['$' or '(', ..])
+            return Parse(setting, " If this is meant as plain text, write { literal: ... }.");
+        if (setting.IsMap && value.AsMap.Count == 1 && value.AsMap.TryFind("literal", out var literal))
+            value = literal;
+        if (!HoldsHostObject(value))
+            return Constant(value);
+        ReportNotText(setting);
+        return null;
+    }
+
+    /// <summary>The result, which may borrow text from the record or from <see cref="Scope.Text"/>.</summary>
+    /// <exception cref="DataPipeException">ExpressionFailed, naming the field and value where there is one.</exception>
+    public Value Evaluate(Scope scope)
+    {
+        if (_reads.Blocks)
+            Block.ResetCount();
+        return _root.Evaluate(scope);
+    }
+
+    /// <summary>The result as a condition: a boolean or the text true or false. Null and blank are false; anything else is an error.</summary>
+    public bool Test(Scope scope) => _root.ToCondition(Evaluate(scope), scope);
+
+    public override string ToString() => Text;
+
+    private static Expression? Parse(Setting setting, string advice)
+    {
+        var text = setting.Value.AsString;
+        try
+        {
+            return Parse(text);
+        }
+        catch (DataPipeException mistake)
+        {
+            // "$5 off" and "(none)" are more likely text than a slip in an expression.
+            var looksLikeText = text is ['$', >= '0' and <= '9', ..] || !text.Contains('$');
+            setting.Error(mistake.Reason + (looksLikeText ? advice : ""), mistake.ErrorId);
+            return null;
+        }
+    }
+
+    private static bool HoldsHostObject(Value value) => value.Kind switch
+    {
+        ValueKind.List => value.AsList.Any(HoldsHostObject),
+        ValueKind.Map => value.AsMap.Any(entry => HoldsHostObject(entry.Value)),
+        _ => value.Kind == ValueKind.Opaque,
+    };
+
+    private static void ReportNotText(Setting setting) => setting.Error(
+        HoldsHostObject(setting.Value)
+            ? "Expected an expression, found a script block. Write the expression in single quotes, such as '$price * 2', or use a script step."
+            : $"Expected an expression, found {setting.Value.KindName}. If it is one, put it in quotes.",
+        "InvalidExpression");
+}
+
+/// <summary>What an expression reads, in the order it first names each.</summary>
+internal sealed class References
+{
+    public List<string> Fields { get; } = [];
+
+    public List<string> InputFields { get; } = [];
+
+    public List<string> Parameters { get; } = [];
+
+    public List<string> EnvironmentNames { get; } = [];
+
+    public List<string> ItemMembers { get; } = [];
+
+    public bool Item { get; set; }
+
+    public bool Now { get; set; }
+
+    public bool Blocks { get; set; }
+}
