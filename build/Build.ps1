@@ -7,7 +7,8 @@ param(
 $ErrorActionPreference = 'Stop'
 . "$PSScriptRoot/Common.ps1"
 
-Invoke-Program dotnet (@('build', "$Root/src/DataPipe.Cmdlets", '--configuration', $Configuration, '--verbosity', 'quiet', '--nologo') + $Property)
+# The analyzers would double the time of a user's first build. The Lint task runs them.
+Invoke-Program dotnet (@('build', "$Root/src/DataPipe.Cmdlets", '--configuration', $Configuration, '--verbosity', 'quiet', '--nologo', '-p:RunAnalyzers=false') + $Property)
 
 $built = Join-Path $Root 'artifacts/bin/DataPipe.Cmdlets' $Configuration.ToLowerInvariant()
 $bin = Join-Path $Root 'module/bin'

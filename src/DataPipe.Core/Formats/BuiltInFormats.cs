@@ -7,5 +7,10 @@ internal static class BuiltInFormats
     [
         JsonFormats.Document,
         JsonFormats.Lines,
+        .. CsvFormats.All,
+        .. DocumentFormats.All,
+        .. BinaryFormats.All,
+        .. DotEnv.EnvFormat.All,
+        .. Objects.ApiFormats.All,
     ];
 }

@@ -81,7 +81,7 @@ internal sealed class DataStore : IDisposable
     private static DataStore? Open(string? location, RunEnvironment environment, bool create)
     {
         location = Locate(location, environment);
-        if ((PostgresUrl.IsUrl(location) ? Connect(location, environment) : OpenFile(Path.GetFullPath(location), create)) is not { } database)
+        if ((PostgresUrl.IsUrl(location) ? (Database)Connect(location, environment) : OpenFile(Path.GetFullPath(location), create)) is not { } database)
             return null;
 
         var store = new DataStore(database, environment);
@@ -121,7 +121,7 @@ internal sealed class DataStore : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Database? OpenFile(string path, bool create)
+    private static SqliteDatabase? OpenFile(string path, bool create)
     {
         try
         {

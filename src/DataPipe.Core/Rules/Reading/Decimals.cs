@@ -62,7 +62,7 @@ internal static class Decimals
         if (places <= 0)
             return Value.Number(sign * size * BigInteger.Pow(10, -places));
         var digits = size.ToString(CultureInfo.InvariantCulture).PadLeft(places + 1, '0');
-        Value.TryParseNumber($"{(sign < 0 && !size.IsZero ? "-" : "")}{digits[..^places]}.{digits[^places..]}", out var rounded);
+        _ = Value.TryParseNumber($"{(sign < 0 && !size.IsZero ? "-" : "")}{digits[..^places]}.{digits[^places..]}", out var rounded);
         return rounded;
     }
 }
