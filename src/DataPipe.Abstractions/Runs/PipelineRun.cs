@@ -71,5 +71,16 @@ public sealed class PipelineRun
     /// <summary>Rejects and step errors by cause, the most frequent first.</summary>
     public IReadOnlyList<ErrorSummary> Errors { get; internal set; } = [];
 
+    /// <summary>The computer that ran it. Set for runs that are kept in a history.</summary>
+    public string? Machine { get; internal set; }
+
+    /// <summary>The process that ran it; null without a history, and for a run on workers.</summary>
+    public int? ProcessId { get; internal set; }
+
+    /// <summary>The store that holds the run, so that it can be piped on without -Store. Not public: a URL may hold a password.</summary>
+    internal string? Store { get; set; }
+
+    internal PipelineRun Copy() => (PipelineRun)MemberwiseClone();
+
     public override string ToString() => $"{Name} {Status}: read {Read}, written {Written}, rejected {Rejected}, filtered {Filtered}";
 }

@@ -13,14 +13,18 @@ internal sealed class DataStore : IDisposable
 
     private readonly Database _database;
 
-    private DataStore(Database database, RunEnvironment environment)
+    private DataStore(Database database, string location, RunEnvironment environment)
     {
         _database = database;
+        Location = location;
         Environment = environment;
     }
 
     /// <summary>The file or server, with no password.</summary>
     public string Name => _database.Name;
+
+    /// <summary>What opens this store again. It may hold a password: show <see cref="Name"/> instead.</summary>
+    public string Location { get; }
 
     public RunEnvironment Environment { get; }
 
@@ -84,7 +88,7 @@ internal sealed class DataStore : IDisposable
         if ((PostgresUrl.IsUrl(location) ? (Database)Connect(location, environment) : OpenFile(Path.GetFullPath(location), create)) is not { } database)
             return null;
 
-        var store = new DataStore(database, environment);
+        var store = new DataStore(database, PostgresUrl.IsUrl(location) ? location : database.Name, environment);
         var opened = false;
         try
         {

@@ -32,4 +32,4 @@ internal abstract class Database : IDisposable
 }
 
 /// <summary>JSON as a parameter, for a <c>{json}</c> column.</summary>
-internal sealed record JsonText(string Text);
+internal sealed record JsonColumn(string Text);

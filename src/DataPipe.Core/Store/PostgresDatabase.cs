@@ -24,12 +24,12 @@ internal sealed class PostgresDatabase(string connectionString, string name) : D
 
     public override void Bind(DbParameter parameter, object value)
     {
-        if (value is JsonText)
+        if (value is JsonColumn)
             ((NpgsqlParameter)parameter).NpgsqlDbType = NpgsqlDbType.Json;
         parameter.Value = value switch
         {
             DateTimeOffset time => time.UtcDateTime,
-            JsonText json => json.Text,
+            JsonColumn json => json.Text,
             _ => value,
         };
     }

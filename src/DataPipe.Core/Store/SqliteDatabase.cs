@@ -70,7 +70,7 @@ internal sealed class SqliteDatabase(string path) : Database
         // Of one width and in UTC, so that text order is time order.
         DateTimeOffset time => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.ffffff'Z'", CultureInfo.InvariantCulture),
         decimal money => money.ToString(CultureInfo.InvariantCulture),
-        JsonText json => json.Text,
+        JsonColumn json => json.Text,
         _ => value,
     };
 

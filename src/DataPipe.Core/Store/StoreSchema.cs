@@ -39,8 +39,9 @@ internal sealed record StoreSchema(string Part, params string[] Migrations)
             errors {json} not null,
             machine text,
             process_id bigint,
+            process_scope text,
             heartbeat_at {time});
-        create index pipeline_runs_start on pipeline_runs (started_at);
+        create index pipeline_runs_start on pipeline_runs (started_at, id);
 
         create table pipeline_steps (
             run_id text not null references pipeline_runs (id) on delete cascade,

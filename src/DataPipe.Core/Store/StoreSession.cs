@@ -40,8 +40,45 @@ internal sealed class StoreSession(Database database, DbConnection connection, D
         Execute($"insert into {table} ({string.Join(", ", names)}) values (@{string.Join(", @", names)}) on conflict ({key}) do update set {string.Join(", ", changes)}", columns);
     }
 
+    /// <summary>Adds many rows: in one round trip to a server, or through one compiled statement in a file.</summary>
+    public void Insert(string table, string[] columns, IEnumerable<object?[]> rows)
+    {
+        var sql = $"insert into {table} ({string.Join(", ", columns)}) values (@{string.Join(", @", columns)})";
+        if (connection.CanCreateBatch)
+        {
+            InsertAsBatch(sql, columns, rows);
+            return;
+        }
+
+        using var command = Command(sql, []);
+        foreach (var row in rows)
+        {
+            command.Parameters.Clear();
+            for (var i = 0; i < columns.Length; i++)
+                command.Parameters.Add(Bound(command.CreateParameter(), columns[i], row[i]));
+            command.ExecuteNonQuery();
+        }
+    }
+
+    private void InsertAsBatch(string sql, string[] columns, IEnumerable<object?[]> rows)
+    {
+        using var batch = connection.CreateBatch();
+        batch.Transaction = transaction;
+        foreach (var row in rows)
+        {
+            var command = batch.CreateBatchCommand();
+            command.CommandText = sql;
+            for (var i = 0; i < columns.Length; i++)
+                command.Parameters.Add(Bound(command.CreateParameter(), columns[i], row[i]));
+            batch.BatchCommands.Add(command);
+        }
+
+        if (batch.BatchCommands.Count > 0)
+            batch.ExecuteNonQuery();
+    }
+
     // PostgreSQL's text holds neither NUL nor half a surrogate pair, and a message may quote either.
-    private static string Storable(string text) => text.Contains('\0') || text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF')
+    public static string Storable(string text) => text.Contains('\0') || text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF')
         ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)).Replace('\0', '\uFFFD')
         : text;
 
@@ -51,13 +88,14 @@ internal sealed class StoreSession(Database database, DbConnection connection, D
         command.CommandText = sql;
         command.Transaction = transaction;
         foreach (var (name, value) in parameters)
-        {
-            var parameter = command.CreateParameter();
-            parameter.ParameterName = name;
-            database.Bind(parameter, value is string text ? Storable(text) : value ?? DBNull.Value);
-            command.Parameters.Add(parameter);
-        }
-
+            command.Parameters.Add(Bound(command.CreateParameter(), name, value));
         return command;
+    }
+
+    private DbParameter Bound(DbParameter parameter, string name, object? value)
+    {
+        parameter.ParameterName = name;
+        database.Bind(parameter, value is string text ? Storable(text) : value ?? DBNull.Value);
+        return parameter;
     }
 }
