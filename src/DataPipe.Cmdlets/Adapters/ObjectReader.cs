@@ -11,6 +11,8 @@ internal sealed class ObjectReader
 
     public Value ToValue(object? item) => ToValue(item, 0);
 
+    public void ToRow(object? item, Row row) => row.Set(ToValue(item));
+
     private Value ToValue(object? item, int depth)
     {
         if (depth > Limits.MaxDepth)
