@@ -8,6 +8,7 @@ internal static class BuiltInRules
         new(RuleContexts.Sanitizer, SpaceAndCaseRules.Describe),
         new(RuleContexts.Sanitizer, ConversionRules.Describe),
         new(RuleContexts.Sanitizer, FilterRules.Describe),
+        new(RuleContexts.Sanitizer, DateConversions.Describe),
         new(RuleContexts.Validator, PresenceChecks.Describe),
         new(RuleContexts.Validator, AddressChecks.Describe),
         new(RuleContexts.Validator, NumberChecks.Describe),

@@ -87,10 +87,10 @@ internal sealed class RuleOptions
 
     public string Choice(string name) => this[name].Choice(_rule.Options.First(option => option.Name == name).Choices!) ?? "";
 
-    /// <summary>The <c>culture</c> option; null if absent.</summary>
-    public CultureInfo? Culture()
+    /// <summary>The culture that an option names; null if absent.</summary>
+    public CultureInfo? Culture(string key = "culture")
     {
-        if (this["culture"].Text() is not { } name)
+        if (this[key].Text() is not { } name)
             return null;
         try
         {
@@ -98,7 +98,7 @@ internal sealed class RuleOptions
         }
         catch (CultureNotFoundException)
         {
-            this["culture"].Error($"'{name}' is not a culture that this system knows. Use a name such as de-DE or en-US.");
+            this[key].Error($"'{name}' is not a culture that this system knows. Use a name such as de-DE or en-US.");
             return null;
         }
     }

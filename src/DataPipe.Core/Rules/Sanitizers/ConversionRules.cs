@@ -111,22 +111,11 @@ internal static class ConversionRules
             if (value.Kind == ValueKind.Boolean)
                 return null;
             var word = value.IsText ? Unicode.Trim(value.Span) : value.TryGetInt64(out var whole) ? Value.Number(whole).ToText() : "";
-            var isTrue = Contains(yes, word);
-            if (!isTrue && !Contains(no, word))
+            var isTrue = Words.Contains(yes, word);
+            if (!isTrue && !Words.Contains(no, word))
                 return "is neither true nor false. Name other words in true_values and false_values";
             value = isTrue;
             return null;
         };
-    }
-
-    private static bool Contains(string[] words, ReadOnlySpan<char> word)
-    {
-        foreach (var known in words)
-        {
-            if (word.Equals(known, StringComparison.OrdinalIgnoreCase))
-                return true;
-        }
-
-        return false;
     }
 }
