@@ -33,9 +33,12 @@ public sealed class InputInfo
         Format,
         Encoding,
         Delimiter is null ? null : $"delimiter '{(Delimiter == "\t" ? "\\t" : Delimiter)}'",
+        Quote == "'" ? "single quotes" : null,
         Sheet is null ? null : $"sheet '{Sheet}'",
         SkippedLines == 0 ? null : $"{SkippedLines} title line(s) skipped",
         EmptyRows == 0 ? null : $"{EmptyRows} empty row(s) skipped",
         DecimalComma ? "decimal comma" : null,
     }.OfType<string>());
+
+    internal string Describe() => $"Read {Path ?? "the input"} as {this}.";
 }

@@ -20,6 +20,9 @@ internal sealed record ExistingContent(WriteOptions Options, bool EndsLine)
             header = reader.Header;
         });
 
+        if (info.Quote == "'")
+            throw new DataPipeException("CannotAppend", "The file's cells are in single quotes, and new rows would be in double quotes. Convert the file first.");
+
         // The encoding is sure only when all of the text has been seen.
         var (last, crLf) = (-1, false);
         Read(path, content =>

@@ -13,6 +13,7 @@ internal static class OptionSettings
         Format,
         new("encoding", OptionType.Text, "The text's encoding, by name or code page. Detected by default."),
         new("delimiter", OptionType.Text, "What separates the cells of a table. Detected by default."),
+        new("quote", OptionType.Text, "What a table's cells are quoted with: double, single or none. Detected by default."),
         new("headerRow", OptionType.Integer, "The line of a table's header, counted from 1; 0 for none. Detected by default."),
         new("sheet", OptionType.Text, "A workbook's sheet, by name or number."),
         new("records", OptionType.Text, "The dotted path to the rows inside a document."),
@@ -30,6 +31,7 @@ internal static class OptionSettings
         new("sheet", OptionType.Text, "The name of a workbook's sheet."),
         new("root", OptionType.Text, "The name of XML's root element."),
         new("compress", OptionType.Boolean, "Leaves out indentation."),
+        new("crLf", OptionType.Boolean, "Ends the rows of a table or of JSON Lines with CR LF."),
         NoFormulaEscape,
     ];
 
@@ -41,6 +43,7 @@ internal static class OptionSettings
             Format = setting["format"].Text(),
             Encoding = Checked(setting["encoding"], Encodings.Get),
             Delimiter = Checked(setting["delimiter"], Delimiters.Parse),
+            Quote = Checked(setting["quote"], quote => CsvDialect.ParseQuote(quote)),
             HeaderRow = setting["headerRow"].Integer(min: 0),
             Sheet = setting["sheet"].Text(),
             Records = setting["records"].Text(),
@@ -61,6 +64,7 @@ internal static class OptionSettings
             Delimiter = Checked(setting["delimiter"], Delimiters.Parse),
             Sheet = setting["sheet"].Text(),
             Root = setting["root"].Text(),
+            CrLf = setting["crLf"].Boolean() ?? false,
             Compress = setting["compress"].Boolean() ?? false,
             NoFormulaEscape = setting["noFormulaEscape"].Boolean() ?? false,
         };

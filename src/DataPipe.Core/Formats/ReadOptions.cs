@@ -9,6 +9,9 @@ internal sealed record ReadOptions
 
     public string? Delimiter { get; init; }
 
+    /// <summary>What a table's cells are quoted with: double, single or none.</summary>
+    public string? Quote { get; init; }
+
     /// <summary>The line of the header, counted from 1; 0 for a table with none.</summary>
     public int? HeaderRow { get; init; }
 

@@ -39,7 +39,10 @@ internal sealed record WriteOptions
     /// <summary>The columns of the table that is being appended to, whose header is already written.</summary>
     public Shape? ExistingHeader { get; init; }
 
-    /// <summary>Ends lines with CR LF, as the file that is being appended to does.</summary>
+    /// <summary>A table's columns, where it is certain that no row has others. It spares a writer from holding rows back.</summary>
+    public Shape? Columns { get; init; }
+
+    /// <summary>Ends the rows of a table or of JSON Lines with CR LF. A file that is being appended to decides this itself.</summary>
     public bool CrLf { get; init; }
 
     /// <summary>The header of a table that gets no rows.</summary>

@@ -2,6 +2,12 @@ namespace DataPipe.Core.Formats;
 
 internal static class Delimiters
 {
+    /// <summary>The delimiters that need not be named.</summary>
+    public const string Detected = ",;\t|";
+
+    /// <summary>Delimiters that are too common in text, or too rare in files, to be more than suggested.</summary>
+    public const string Rare = ":~^\u00A6\u001F\u0001";
+
     /// <summary>The delimiter that a user names. A tab is hard to type, so it may be spelled.</summary>
     public static string Parse(string given)
     {
@@ -11,5 +17,5 @@ internal static class Delimiters
             : throw new DataPipeException("InvalidDelimiter", "A delimiter must be one or more characters, with no quote or line break among them.");
     }
 
-    public static string Describe(string delimiter) => delimiter == "\t" ? "tab" : $"'{delimiter}'";
+    public static string Describe(string delimiter) => delimiter == "\t" ? "tab" : char.IsControl(delimiter[0]) ? $"U+{(int)delimiter[0]:X4}" : $"'{delimiter}'";
 }

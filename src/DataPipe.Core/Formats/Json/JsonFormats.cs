@@ -11,7 +11,7 @@ internal static class JsonFormats
     public static FormatDescriptor Lines { get; } = new("jsonl", "JSON Lines: one JSON value a line.", "application/x-ndjson", [".jsonl", ".ndjson"])
     {
         OpenReader = request => new JsonLinesReader(request),
-        OpenWriter = (stream, _) => new JsonLinesWriter(stream),
+        OpenWriter = (stream, options) => new JsonLinesWriter(stream, options),
         CanAppend = true,
     };
 }

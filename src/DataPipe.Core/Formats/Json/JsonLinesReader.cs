@@ -15,18 +15,15 @@ internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
     {
         if (batch.ReaderState is not Lines lines || lines.Owner != this)
             batch.ReaderState = lines = new Lines(this);
-        int length, count;
-        while ((length = Cut(out count)) == 0 && !_window.IsFinal)
-        {
-            if (!_window.TryExtend(FormatLimits.MaxRecordBytes))
-                throw FormatLimits.TooLarge("The line", FormatLimits.MaxRecordBytes, _window.Line);
-        }
-
         lines.Line = _window.Line;
         lines.Bytes.Clear();
-        lines.Bytes.Append(_window.Bytes[..length]);
-        _window.Consume(length, count);
-        return length > 0;
+        while (_window.Line - lines.Line < RowBatch.PreferredRows && lines.Bytes.Length < FormatLimits.BatchBytes && _window.PeekLine() is { IsEmpty: false } line)
+        {
+            lines.Bytes.Append(line);
+            _window.Consume(line.Length, 1);
+        }
+
+        return lines.Bytes.Length > 0;
     }
 
     public override void Parse(RowBatch batch)
@@ -35,7 +32,7 @@ internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
         lines.Parser.Text = batch.Text;
         for (var rest = lines.Bytes.Written; !rest.IsEmpty; lines.Line++)
         {
-            var length = LineLength(rest, isFinal: true);
+            var length = TextWindow.LineLength(rest, isFinal: true);
             var line = rest[..length].TrimEnd(" \t\r\n"u8);
             rest = rest[length..];
 
@@ -45,24 +42,6 @@ internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
             if (!line.IsEmpty)
                 ParseLine(line, lines, batch);
         }
-    }
-
-    // With its line break; 0 if the line may go on past the bytes at hand.
-    private static int LineLength(ReadOnlySpan<byte> bytes, bool isFinal)
-    {
-        var end = bytes.IndexOfAny((byte)'\n', (byte)'\r');
-        if (end < 0 || (bytes[end] == '\r' && end == bytes.Length - 1))
-            return isFinal ? bytes.Length : 0;
-        return end + (bytes[end] == '\r' && bytes[end + 1] == '\n' ? 2 : 1);
-    }
-
-    private int Cut(out int count)
-    {
-        var bytes = _window.Bytes;
-        var length = 0;
-        for (count = 0; count < RowBatch.PreferredRows && length < FormatLimits.BatchBytes && LineLength(bytes[length..], _window.IsFinal) is > 0 and var next; count++)
-            length += next;
-        return length;
     }
 
     private void ParseLine(ReadOnlySpan<byte> line, Lines lines, RowBatch batch)

@@ -1,7 +1,7 @@
 namespace DataPipe.Core.Formats;
 
 /// <summary>Writes one JSON value a line.</summary>
-internal sealed class JsonLinesWriter(Stream stream) : RecordWriter
+internal sealed class JsonLinesWriter(Stream stream, WriteOptions options) : RecordWriter
 {
     private readonly JsonEncoder _encoder = new(indent: false);
 
@@ -10,6 +10,8 @@ internal sealed class JsonLinesWriter(Stream stream) : RecordWriter
         foreach (var row in rows)
         {
             _encoder.Write(row, encoded, 0);
+            if (options.CrLf)
+                encoded.Append((byte)'\r');
             encoded.Append((byte)'\n');
         }
     }

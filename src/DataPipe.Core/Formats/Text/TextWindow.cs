@@ -20,6 +20,28 @@ internal sealed class TextWindow(ReadRequest request)
 
     public long Line { get; private set; } = 1;
 
+    /// <summary>The length of the first line with its line break; 0 if the line may go on past the bytes at hand.</summary>
+    public static int LineLength(ReadOnlySpan<byte> bytes, bool isFinal)
+    {
+        var end = bytes.IndexOfAny((byte)'\n', (byte)'\r');
+        if (end < 0 || (bytes[end] == '\r' && end == bytes.Length - 1))
+            return isFinal ? bytes.Length : 0;
+        return end + (bytes[end] == '\r' && bytes[end + 1] == '\n' ? 2 : 1);
+    }
+
+    /// <summary>The next line with its line break, without consuming it; empty at the end.</summary>
+    public ReadOnlySpan<byte> PeekLine()
+    {
+        int length;
+        while ((length = LineLength(Bytes, IsFinal)) == 0 && !IsFinal)
+        {
+            if (!TryExtend(FormatLimits.MaxRecordBytes))
+                throw FormatLimits.TooLarge("The line", FormatLimits.MaxRecordBytes, Line);
+        }
+
+        return Bytes[..length];
+    }
+
     /// <summary>Drops bytes that have been read, in which <paramref name="lines"/> lines ended.</summary>
     public void Consume(int count, long lines)
     {

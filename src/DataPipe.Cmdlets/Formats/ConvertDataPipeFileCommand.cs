@@ -1,0 +1,172 @@
+using System.Diagnostics;
+using DataPipe.Core.Formats;
+
+namespace DataPipe.Cmdlets.Formats;
+
+[Cmdlet(VerbsData.Convert, "DataPipeFile", DefaultParameterSetName = nameof(Path), SupportsShouldProcess = true)]
+[OutputType(typeof(void))]
+public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
+{
+    private static readonly TimeSpan ProgressInterval = TimeSpan.FromSeconds(1);
+
+    private readonly List<string> _files = [];
+    private readonly Stopwatch _sinceProgress = new();
+    private ProgressRecord? _progress;
+
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Path))]
+    [SupportsWildcards]
+    public string[] Path { get; set; } = [];
+
+    [Parameter(Mandatory = true, ValueFromPipelineByPropertyName = true, ParameterSetName = nameof(LiteralPath))]
+    [Alias("PSPath")]
+    public string[] LiteralPath { get; set; } = [];
+
+    [Parameter(Mandatory = true, Position = 1)]
+    public string OutputPath { get; set; } = "";
+
+    [Parameter]
+    [ArgumentCompleter(typeof(FormatCompleter))]
+    public string? From { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(FormatCompleter))]
+    public string? To { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(EncodingCompleter))]
+    [EncodingName]
+    public string? Encoding { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(EncodingCompleter))]
+    [EncodingName]
+    public string? OutputEncoding { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(DelimiterCompleter))]
+    public string? Delimiter { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(DelimiterCompleter))]
+    public string? OutputDelimiter { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(SheetCompleter))]
+    public string? Sheet { get; set; }
+
+    [Parameter]
+    public string? OutputSheet { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(QuoteCompleter))]
+    public string? Quote { get; set; }
+
+    [Parameter]
+    [ValidateRange(0, int.MaxValue)]
+    public int? HeaderRow { get; set; }
+
+    [Parameter]
+    public string? Records { get; set; }
+
+    [Parameter]
+    public SwitchParameter Lenient { get; set; }
+
+    [Parameter]
+    public string[]? ForceList { get; set; }
+
+    [Parameter]
+    public SwitchParameter KeepRoot { get; set; }
+
+    [Parameter]
+    public string? Root { get; set; }
+
+    [Parameter]
+    public SwitchParameter Compress { get; set; }
+
+    [Parameter]
+    public SwitchParameter Flatten { get; set; }
+
+    [Parameter]
+    public SwitchParameter NoFormulaEscape { get; set; }
+
+    [Parameter]
+    public SwitchParameter CrLf { get; set; }
+
+    [Parameter]
+    public SwitchParameter Append { get; set; }
+
+    [Parameter]
+    public SwitchParameter NoClobber { get; set; }
+
+    // All inputs make one file, so one that is missing ends the command rather than leave a file that lacks it.
+    protected override void ProcessRecord() => OrStop(() =>
+    {
+        var literal = ParameterSetName == nameof(LiteralPath);
+        foreach (var path in literal ? LiteralPath : Path)
+            _files.AddRange(ResolveFiles(path, literal));
+    });
+
+    protected override void EndProcessing() => OrStop(() =>
+    {
+        var formats = PerSession<FormatRegistry>();
+        var target = ResolvePath(OutputPath);
+        if (_files.Count == 0)
+            throw new DataPipeException("NoInput", "No file was piped in, so nothing was written.");
+        var sources = _files.ConvertAll(file => formats.ForPath(file, From));
+        if (!this.MayWrite(target, formats.ForPath(target, To), Append, NoClobber))
+            return;
+        _sinceProgress.Start();
+        new FileConverter(formats, Reading(), Writing(sources)) { Change = Change(), Progress = ShowProgress, Finished = info => WriteVerbose(info.Describe()) }.Convert(_files, target);
+        if (_progress is not null)
+            WriteProgress(new ProgressRecord(_progress.ActivityId, _progress.Activity, "Done") { RecordType = ProgressRecordType.Completed });
+    });
+
+    private ReadOptions Reading() => new()
+    {
+        Format = From,
+        Encoding = Encoding,
+        Delimiter = Delimiter,
+        Quote = Quote,
+        HeaderRow = HeaderRow,
+        Sheet = Sheet,
+        Records = Records,
+        Lenient = Lenient,
+        NoFormulaEscape = NoFormulaEscape,
+        ForceList = ForceList ?? [],
+        KeepRoot = KeepRoot,
+        Warn = Warn,
+        Cancellation = Cancellation,
+    };
+
+    // An option that means nothing to the input can only be meant for the output.
+    private WriteOptions Writing(List<FormatDescriptor> sources) => new()
+    {
+        Format = To,
+        Encoding = OutputEncoding ?? (sources.TrueForAll(source => source.IsBinary) ? Encoding : null),
+        Delimiter = OutputDelimiter ?? (sources.Exists(CsvFormats.Includes) ? null : Delimiter),
+        Sheet = OutputSheet ?? (sources.Exists(source => source.Name == "xlsx") ? null : Sheet),
+        Root = Root,
+        Compress = Compress,
+        NoFormulaEscape = NoFormulaEscape,
+        CrLf = CrLf,
+        Append = Append,
+        Warn = Warn,
+        Cancellation = Cancellation,
+    };
+
+    private Action<Row>? Change()
+    {
+        var shapes = new ShapeCache();
+        return Flatten ? row => row.Set(ValuePaths.Flatten(row.ToValue(), shapes)) : null;
+    }
+
+    private void ShowProgress(InputFile input)
+    {
+        FlushWarnings();
+        if (_sinceProgress.Elapsed < ProgressInterval || input.Length == 0)
+            return;
+        _sinceProgress.Restart();
+        _progress = new ProgressRecord(0, "Converting", System.IO.Path.GetFileName(input.Info.Path)) { PercentComplete = (int)Math.Min(100, 100 * input.Position / input.Length) };
+        WriteProgress(_progress);
+    }
+}

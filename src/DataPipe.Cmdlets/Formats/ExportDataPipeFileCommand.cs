@@ -1,0 +1,41 @@
+using DataPipe.Core.Formats;
+
+namespace DataPipe.Cmdlets.Formats;
+
+[Cmdlet(VerbsData.Export, "DataPipeFile", DefaultParameterSetName = nameof(Path), SupportsShouldProcess = true)]
+[OutputType(typeof(void))]
+public sealed class ExportDataPipeFileCommand : FormatWritingCmdlet
+{
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Path))]
+    public string? Path { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(LiteralPath))]
+    [Alias("PSPath")]
+    public string? LiteralPath { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(FormatCompleter))]
+    public string? Format { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(EncodingCompleter))]
+    [EncodingName]
+    public string? Encoding { get; set; }
+
+    [Parameter]
+    public SwitchParameter Append { get; set; }
+
+    [Parameter]
+    public SwitchParameter NoClobber { get; set; }
+
+    protected override void BeginProcessing() => OrStop(() =>
+    {
+        var formats = PerSession<FormatRegistry>();
+        var target = ResolvePath(LiteralPath ?? Path!);
+        var format = formats.ForPath(target, Format);
+        if (this.MayWrite(target, format, Append, NoClobber))
+            BeginWriting(format, options => OutputFile.Create(target, options with { Encoding = Encoding, Append = Append }, formats));
+    });
+
+    protected override void EndProcessing() => OrStop(EndWriting);
+}

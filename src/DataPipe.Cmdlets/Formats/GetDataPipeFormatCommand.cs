@@ -1,0 +1,40 @@
+using DataPipe.Core.Formats;
+
+namespace DataPipe.Cmdlets.Formats;
+
+[Cmdlet(VerbsCommon.Get, "DataPipeFormat")]
+[OutputType(typeof(FormatInfo))]
+public sealed class GetDataPipeFormatCommand : DataPipeCmdlet
+{
+    [Parameter(Position = 0, ValueFromPipeline = true)]
+    [ArgumentCompleter(typeof(FormatCompleter))]
+    [SupportsWildcards]
+    [ValidateNotNullOrEmpty]
+    public string[] Name { get; set; } = ["*"];
+
+    internal static FormatInfo Describe(FormatDescriptor format) => new()
+    {
+        Name = format.Name,
+        Description = format.Summary,
+        MimeType = format.MimeType,
+        Extensions = [.. format.Extensions],
+        CanRead = format.OpenReader is not null,
+        CanWrite = format.OpenWriter is not null,
+        CanAppend = format.CanAppend,
+        IsBinary = format.IsBinary,
+        IsBuiltIn = BuiltInFormats.All.Contains(format),
+    };
+
+    protected override void ProcessRecord()
+    {
+        var formats = PerSession<FormatRegistry>();
+        foreach (var name in Name)
+        {
+            var pattern = new WildcardPattern(name, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant);
+            if (WildcardPattern.ContainsWildcardCharacters(name))
+                WriteObject(formats.All.Where(format => pattern.IsMatch(format.Name)).Select(Describe), enumerateCollection: true);
+            else
+                OrSkip(() => WriteObject(Describe(formats.Get(name))), name);
+        }
+    }
+}

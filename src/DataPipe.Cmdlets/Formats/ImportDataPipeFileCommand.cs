@@ -1,0 +1,32 @@
+using DataPipe.Core.Formats;
+
+namespace DataPipe.Cmdlets.Formats;
+
+[Cmdlet(VerbsData.Import, "DataPipeFile", DefaultParameterSetName = nameof(Path))]
+[OutputType(typeof(PSObject))]
+public sealed class ImportDataPipeFileCommand : FormatReadingCmdlet
+{
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Path))]
+    [SupportsWildcards]
+    public string[] Path { get; set; } = [];
+
+    [Parameter(Mandatory = true, ValueFromPipelineByPropertyName = true, ParameterSetName = nameof(LiteralPath))]
+    [Alias("PSPath")]
+    public string[] LiteralPath { get; set; } = [];
+
+    [Parameter]
+    [ArgumentCompleter(typeof(FormatCompleter))]
+    public string? Format { get; set; }
+
+    protected override void ProcessRecord()
+    {
+        var literal = ParameterSetName == nameof(LiteralPath);
+        foreach (var path in literal ? LiteralPath : Path)
+        {
+            IReadOnlyList<string> files = [];
+            OrSkip(() => files = ResolveFiles(path, literal), path);
+            foreach (var file in files)
+                OrSkip(() => Emit(InputFile.Open(file, Reading(Format), PerSession<FormatRegistry>())), file);
+        }
+    }
+}

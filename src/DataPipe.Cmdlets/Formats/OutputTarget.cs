@@ -1,0 +1,15 @@
+using DataPipe.Core.Formats;
+
+namespace DataPipe.Cmdlets.Formats;
+
+/// <summary>The checks before a file is written, made before any input is read.</summary>
+internal static class OutputTarget
+{
+    /// <summary>False if -WhatIf or the user says no.</summary>
+    public static bool MayWrite(this DataPipeCmdlet cmdlet, string path, FormatDescriptor format, bool append, bool noClobber)
+    {
+        if (noClobber && !append && File.Exists(path))
+            throw new DataPipeException("FileExists", "The file exists, and -NoClobber keeps it.") { File = path };
+        return cmdlet.ShouldProcess(path, $"{(append ? "Append" : "Write")} {format.Name}");
+    }
+}

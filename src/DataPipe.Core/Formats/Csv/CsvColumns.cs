@@ -1,0 +1,72 @@
+namespace DataPipe.Core.Formats;
+
+/// <summary>The columns of a table that is being written, as far as they are known. Immutable, so that any core can encode against it.</summary>
+internal sealed class CsvColumns
+{
+    private readonly CsvPlace _root;
+
+    /// <param name="matchesLoosely">Lets a key find its column whatever its case, as in a file that somebody else wrote.</param>
+    public CsvColumns(Shape names, bool matchesLoosely = false)
+    {
+        Names = names;
+        _root = new CsvPlace(matchesLoosely ? names.Find : names.IndexOf, "");
+    }
+
+    public Shape Names { get; }
+
+    /// <summary>Puts a record's values in their columns. The names that have no column go to <paramref name="missing"/>.</summary>
+    /// <param name="taken">Marks the cells that got a value.</param>
+    public void Spread(Row row, Span<Value> cells, Span<bool> taken, List<string> missing)
+    {
+        if (!row.IsRecord)
+            throw new DataPipeException("UnsupportedValue", $"A table's rows must be records with named fields, but an item is {row.ToValue().KindName}.");
+        taken.Clear();
+        Spread(_root.Keys(row.Shape), row.Cells, cells, taken, missing);
+    }
+
+    /// <summary>These columns followed by the rows' new ones, in the order in which they first appear.</summary>
+    public CsvColumns With(ReadOnlySpan<Row> rows)
+    {
+        List<string> names = [.. Names.Names];
+        HashSet<string> added = [];
+        List<string> missing = [];
+        var (cells, taken) = (new Value[Names.Count], new bool[Names.Count]);
+        foreach (var row in rows)
+        {
+            missing.Clear();
+            Spread(row, cells, taken, missing);
+            names.AddRange(missing.Where(added.Add));
+            if (names.Count > FormatLimits.MaxColumns)
+                throw CsvErrors.TooManyToWrite(names[^1]);
+        }
+
+        // Rows of exactly these keys then match by reference.
+        return added.Count == 0 ? this : new CsvColumns(rows[0].Shape.Matches([.. names]) ? rows[0].Shape : new Shape([.. names]));
+    }
+
+    private static void Spread(CsvPlace[] places, ReadOnlySpan<Value> values, Span<Value> cells, Span<bool> taken, List<string> missing)
+    {
+        for (var index = 0; index < values.Length; index++)
+        {
+            ref readonly var value = ref values[index];
+            var place = places[index];
+            if (value.Kind == ValueKind.Map && value.AsMap is { Count: > 0 } map)
+            {
+                Spread(place.Keys(map.Shape), map.Values, cells, taken, missing);
+            }
+            else if (value.Kind == ValueKind.List && value.AsList is { Count: > 0 } list)
+            {
+                Spread(place.Items(list.Count), list as Value[] ?? [.. list], cells, taken, missing);
+            }
+            else if (place.Column < 0)
+            {
+                missing.Add(missing.Count <= FormatLimits.MaxColumns ? place.Name : throw CsvErrors.TooManyToWrite(place.Name));
+            }
+            else
+            {
+                cells[place.Column] = taken[place.Column] ? throw ValuePaths.NameClash(place.Name) : value;
+                taken[place.Column] = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,173 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Text;
+using System.Text.Unicode;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>Writes rows as delimited UTF-8, with quotes only where reading back needs them. Safe between threads.</summary>
+internal sealed class CsvEncoder(string delimiter, WriteOptions options)
+{
+    private readonly bool _escapes = !options.NoFormulaEscape;
+
+    // Numbers and dates need no look at their characters unless the delimiter is one of those.
+    private readonly bool _numbersArePlain = !char.IsAsciiDigit(delimiter[0]) && delimiter[0] is not ('.' or '-');
+    private volatile bool _hasEscaped;
+
+    public byte[] Delimiter { get; } = Encoding.UTF8.GetBytes(delimiter);
+
+    public ReadOnlySpan<byte> LineEnd => options.CrLf ? "\r\n"u8 : "\n"u8;
+
+    /// <summary>True once any text was put behind an apostrophe.</summary>
+    public bool HasEscaped => _hasEscaped;
+
+    public void WriteHeader(Shape names, ByteBuffer into)
+    {
+        for (var slot = 0; slot < names.Count; slot++)
+        {
+            if (slot > 0)
+                into.Append(Delimiter);
+            var name = names[slot];
+            var looksLikeDirective = slot == 0 && (name.StartsWith('#') || name.StartsWith('\uFEFF') || name.StartsWith("sep=", StringComparison.OrdinalIgnoreCase));
+            WriteCarefully(name, name, into, forceQuotes: name.Length == 0 || looksLikeDirective || name.AsSpan().ContainsAny(Delimiters.Detected));
+        }
+
+        into.Append(LineEnd);
+    }
+
+    /// <summary>False, with the buffer in no useful state, if a row has a value that no column is for.</summary>
+    public bool TryWrite(ReadOnlySpan<Row> rows, CsvColumns columns, ByteBuffer into)
+    {
+        var names = columns.Names;
+        Value[]? cells = null;
+        bool[]? taken = null;
+        List<string> missing = [];
+        foreach (var row in rows)
+        {
+            if (row.IsRecord && names.Equals(row.Shape) && IsFlat(row.Cells))
+            {
+                WriteRow(row.Cells, names, into);
+                continue;
+            }
+
+            Array.Clear(cells ??= new Value[names.Count]);
+            columns.Spread(row, cells, taken ??= new bool[names.Count], missing);
+            if (missing.Count > 0)
+                return false;
+            WriteRow(cells, names, into);
+        }
+
+        return true;
+    }
+
+    private static bool IsFlat(ReadOnlySpan<Value> cells)
+    {
+        foreach (ref readonly var cell in cells)
+        {
+            if (cell.IsContainer)
+                return false;
+        }
+
+        return true;
+    }
+
+    private void WriteRow(ReadOnlySpan<Value> cells, Shape names, ByteBuffer into)
+    {
+        var start = into.Length;
+        var separator = Delimiter;
+        for (var slot = 0; slot < cells.Length; slot++)
+        {
+            if (slot > 0 && separator.Length == 1)
+                into.Append(separator[0]);
+            else if (slot > 0)
+                into.Append(separator);
+            ref readonly var cell = ref cells[slot];
+            if (!cell.IsText)
+                WriteOther(cell, names[slot], into);
+            else if (cells.Length == 1 || !TryWritePlain(cell.Span, into))
+                WriteCarefully(cell.Span, names[slot], into, forceQuotes: cells.Length == 1 && cell.Span.ContainsAny(Delimiters.Detected));
+        }
+
+        // With nothing but delimiters, the record would be skipped as an empty row.
+        if (into.Length - start == Math.Max(0, cells.Length - 1) * separator.Length)
+            into.Append("\"\""u8);
+        into.Append(LineEnd);
+    }
+
+    private void WriteOther(in Value cell, string name, ByteBuffer into)
+    {
+        if (_numbersArePlain && cell.TryGetCompact(out var digits, out var scale))
+            into.Advance(Value.FormatCompact(digits, scale, into.GetSpan(Value.MaxScalarLength)));
+        else if (cell.Kind == ValueKind.Opaque)
+            throw new DataPipeException("UnsupportedValue", $"A table cannot hold {cell.KindName}.") { Field = name };
+        else if (!cell.IsNull && cell.ToText() is var text && !TryWritePlain(text, into))
+            WriteCarefully(text, name, into, forceQuotes: false);
+    }
+
+    // The usual cell: ASCII that needs neither quotes nor an apostrophe, checked and narrowed eight characters at a time.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryWritePlain(ReadOnlySpan<char> text, ByteBuffer into)
+    {
+        if (text.IsEmpty)
+            return true;
+        if (text[0] is ' ' or '\'' || text[^1] == ' ' || (_escapes && Formulas.NeedsEscape(text)))
+            return false;
+        ref var source = ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text));
+        ref var target = ref MemoryMarshal.GetReference(into.GetSpan(text.Length));
+        var (at, stop) = (0, delimiter[0]);
+        for (; at + Vector128<ushort>.Count <= text.Length; at += Vector128<ushort>.Count)
+        {
+            var chars = Vector128.LoadUnsafe(ref source, (nuint)at);
+            var special = Vector128.GreaterThan(chars - Vector128.Create((ushort)' '), Vector128.Create((ushort)(0x7F - ' ')))
+                | Vector128.Equals(chars, Vector128.Create((ushort)'"'))
+                | Vector128.Equals(chars, Vector128.Create((ushort)stop));
+            if (special != Vector128<ushort>.Zero)
+                return false;
+            Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, at), Vector128.Narrow(chars, chars).AsUInt64().ToScalar());
+        }
+
+        for (; at < text.Length; at++)
+        {
+            var c = text[at];
+            if (c is < ' ' or > '\x7F' or '"' || c == stop)
+                return false;
+            Unsafe.Add(ref target, at) = (byte)c;
+        }
+
+        into.Advance(text.Length);
+        return true;
+    }
+
+    private void WriteCarefully(ReadOnlySpan<char> text, string name, ByteBuffer into, bool forceQuotes)
+    {
+        var escapes = _escapes && Formulas.NeedsEscape(text);
+
+        // Outer spaces and outer apostrophes would be taken for padding and quoting.
+        var quotes = forceQuotes || text.ContainsAny(delimiter[0], '"') || text.ContainsAny('\n', '\r')
+            || (!text.IsEmpty && (char.IsWhiteSpace(text[0]) || text[^1] == ' ' || text[0] == '\''));
+        if (quotes)
+            into.Append((byte)'"');
+        if (escapes)
+        {
+            _hasEscaped = true;
+            into.Append((byte)'\'');
+        }
+
+        while (!text.IsEmpty)
+        {
+            var quote = quotes ? text.IndexOf('"') : -1;
+            var part = quote < 0 ? text : text[..(quote + 1)];
+            if (Utf8.FromUtf16(part, into.GetSpan(part.Length * 3), out _, out var written, replaceInvalidSequences: false) != OperationStatus.Done)
+                throw new DataPipeException("UnsupportedValue", "The text holds half of a surrogate pair, which a text file cannot hold.") { Field = name };
+            into.Advance(written);
+            if (quote >= 0)
+                into.Append((byte)'"');
+            text = text[part.Length..];
+        }
+
+        if (quotes)
+            into.Append((byte)'"');
+    }
+}

@@ -1,0 +1,50 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>
+/// A place in a record, such as <c>items.0</c>, and the column that a value there goes to. What lies below it
+/// is worked out once per shape, so that no dotted name is built per row. Safe between threads.
+/// </summary>
+/// <param name="prefix">The dotted name with its final dot; empty for the record itself.</param>
+internal sealed class CsvPlace(Func<string, int> columnOf, string prefix)
+{
+    private const int MaxRememberedShapes = 256;
+
+    // Each is replaced whole, so a race only works a place out twice.
+    private ConcurrentDictionary<Shape, CsvPlace[]>? _byShape;
+    private Tuple<Shape, CsvPlace[]>? _last;
+    private CsvPlace[] _items = [];
+
+    public string Name => prefix[..^1];
+
+    /// <summary>-1 when the table has no such column.</summary>
+    public int Column { get; } = prefix.Length == 0 ? -1 : columnOf(prefix[..^1]);
+
+    public CsvPlace[] Keys(Shape shape)
+    {
+        if (_last is { } last && ReferenceEquals(last.Item1, shape))
+            return last.Item2;
+        if (_byShape?.TryGetValue(shape, out var known) == true)
+            return known;
+        CsvPlace[] places = [.. shape.Names.Select(Below)];
+        if (_last is null)
+            _last = Tuple.Create(shape, places);
+        else if ((_byShape ??= new(concurrencyLevel: 1, capacity: 4)).Count < MaxRememberedShapes)
+            _byShape[shape] = places;
+        return places;
+    }
+
+    public CsvPlace[] Items(int count)
+    {
+        var items = _items;
+        if (count > FormatLimits.MaxColumns)
+            throw CsvErrors.TooManyToWrite(Name);
+        if (items.Length < count)
+            _items = items = [.. items, .. Enumerable.Range(items.Length, count - items.Length).Select(index => Below(index.ToString(CultureInfo.InvariantCulture)))];
+        return items;
+    }
+
+    private CsvPlace Below(string key) => new(columnOf, prefix + key + ".");
+}

@@ -1,0 +1,113 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>Reads delimited text. Blocks of whole rows are cut in order, and split into cells on any core.</summary>
+/// <param name="usualDelimiter">The format's own delimiter, which holds where the content shows no other.</param>
+internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : RecordReader
+{
+    private readonly TextWindow _window = new(request);
+    private readonly object _counting = new();
+
+    // Set by the first Fill, and only read after that.
+    private CsvLayout _layout = null!;
+    private CsvCutter? _cutter;
+    private Shape? _header;
+
+    public override Shape? Header => _header;
+
+    public override bool Fill(RowBatch batch)
+    {
+        if (batch.ReaderState is not Block block)
+            batch.ReaderState = block = new Block();
+        if (_cutter is null)
+        {
+            _layout = new CsvDetector(request, _window, usualDelimiter).Detect();
+            _cutter = new CsvCutter(_window, _layout.Dialect);
+            _header = _layout.HasHeader ? ReadHeader(block) : _layout.Width > 0 ? CsvHeader.Name([], _layout.Width) : null;
+        }
+
+        block.Line = _window.Line;
+        _cutter.Take(RowBatch.PreferredRows, block.Bytes);
+        return block.Bytes.Length > 0;
+    }
+
+    public override void Parse(RowBatch batch)
+    {
+        var block = (Block)batch.ReaderState!;
+        var text = batch.Text.Reserve(block.Bytes.Length);
+        Utf8.ToUtf16(block.Bytes.Written, text, out _, out var length);
+        text = text[..length];
+
+        // The block is one text in the arena, and each cell a slice of it.
+        var whole = batch.Text.Commit(length);
+        var unescapes = !request.Options.NoFormulaEscape && text.Contains('\'');
+        var (cells, empty) = (block.Cells, 0);
+        var splitter = new CsvSplitter(text, _layout.Dialect, block.Line);
+        while (splitter.Read(cells))
+        {
+            if (cells.IsEmpty(text))
+            {
+                empty++;
+                continue;
+            }
+
+            var row = batch.Add(cells.Line);
+            var values = row.Start(cells.Count == _header!.Count && cells.Fault == CsvFault.None ? _header : ShapeOfOdd(cells, text, row));
+            var places = cells.Places;
+            for (var slot = 0; slot < values.Length; slot++)
+            {
+                var (start, count) = slot < places.Length ? places[slot] : default;
+                values[slot] = unescapes && Formulas.IsEscaped(text.Slice(start, count)) ? whole.Slice(start + 1, count - 1) : whole.Slice(start, count);
+            }
+        }
+
+        lock (_counting)
+            request.Info.EmptyRows += empty;
+    }
+
+    // A row with a problem keeps all of its cells, so that a reject shows what was there.
+    private Shape ShapeOfOdd(CsvCells cells, ReadOnlySpan<char> text, Row row)
+    {
+        var header = _header!;
+        if (cells.Fault > CsvFault.StrayQuote)
+            throw CsvErrors.Of(cells, header);
+        var fits = cells.Count <= header.Count || (_layout.HasTrailingDelimiters && cells.IsBlankFrom(header.Count, text));
+        row.Problem = cells.Fault != CsvFault.None ? CsvErrors.Of(cells, header) : fits ? null : CsvErrors.Surplus(cells, header, _layout.Dialect);
+        return fits ? header : CsvHeader.Name(header.Names, cells.Count);
+    }
+
+    private Shape? ReadHeader(Block block)
+    {
+        while (true)
+        {
+            var line = _window.Line;
+            _cutter!.Take(1, block.Bytes);
+            var text = Encoding.UTF8.GetChars(block.Bytes.Written.ToArray());
+            if (!new CsvSplitter(text, _layout.Dialect, line).Read(block.Cells))
+                return null;
+            if (block.Cells.Fault != CsvFault.None)
+                throw CsvErrors.Of(block.Cells, null);
+            if (block.Cells.IsEmpty(text))
+            {
+                request.Info.EmptyRows++;
+                continue;
+            }
+
+            var titles = block.Cells.ToStrings(text);
+            for (var slot = 0; slot < titles.Length && !request.Options.NoFormulaEscape; slot++)
+                titles[slot] = Formulas.IsEscaped(titles[slot]) ? titles[slot][1..] : titles[slot];
+            return CsvHeader.Name(titles, titles.Length);
+        }
+    }
+
+    private sealed class Block
+    {
+        public ByteBuffer Bytes { get; } = new();
+
+        public CsvCells Cells { get; } = new();
+
+        public long Line { get; set; }
+    }
+}

@@ -1,0 +1,71 @@
+namespace DataPipe.Core.Formats;
+
+/// <summary>A row of a sample that has content.</summary>
+/// <param name="FollowsGap">True when an empty row stands right above it.</param>
+internal sealed record SampleRow(string[] Cells, long Line, bool FollowsGap, bool IsFaulty, int Quoted)
+{
+    public int Width => Cells.Length;
+
+    public int Filled { get; } = Cells.Count(cell => !string.IsNullOrWhiteSpace(cell));
+}
+
+/// <summary>The first rows of a file as one dialect reads them, and how well they make a table.</summary>
+internal sealed class CsvSample
+{
+    private const int MaxRows = 256;
+
+    private CsvSample(CsvDialect dialect, List<SampleRow> rows, bool seeksHeader)
+    {
+        Dialect = dialect;
+        Titles = rows[..(seeksHeader ? TitleRows.Count(rows) : 0)];
+        Table = rows[Titles.Count..];
+        Width = Table.Count > 0 ? Table[0].Width : 0;
+        HasTrailingDelimiters = Table.Count > 1 && Table.Skip(1).All(row => row.Width > Width && row.Cells.Skip(Width).All(string.IsNullOrWhiteSpace));
+        foreach (var row in Table)
+            Fit += row.IsFaulty ? 0 : row.Width == Width || HasTrailingDelimiters ? 1 : row.Width < Width && row.Width > 1 ? 0.6 : 0;
+
+        // A title counts for a little, so that a reading which needs none is preferred.
+        Fit = (Fit + (Titles.Count * 0.5)) / Math.Max(1, rows.Count);
+    }
+
+    public CsvDialect Dialect { get; }
+
+    public List<SampleRow> Titles { get; }
+
+    /// <summary>The header and the rows below it.</summary>
+    public List<SampleRow> Table { get; }
+
+    /// <summary>The number of cells in the header.</summary>
+    public int Width { get; }
+
+    /// <summary>True when each row but the header ends in a delimiter.</summary>
+    public bool HasTrailingDelimiters { get; }
+
+    /// <summary>From 0 to 1: the share of rows that agree with the header.</summary>
+    public double Fit { get; }
+
+    public bool IsTable => Width > 1 && !Table[0].IsFaulty;
+
+    public int Quoted => Table.Sum(row => row.Quoted);
+
+    /// <summary>Null if the dialect is padded and the text is not.</summary>
+    /// <param name="isWhole">False when the text is only the start of the file, so that its last row may be cut short.</param>
+    public static CsvSample? Read(string text, bool isWhole, CsvDialect dialect, long firstLine, bool seeksHeader)
+    {
+        var chars = text.ToCharArray();
+        var splitter = new CsvSplitter(chars, dialect, firstLine);
+        var (cells, followsGap) = (new CsvCells(), false);
+        List<SampleRow> rows = [];
+        while (rows.Count < MaxRows && splitter.Read(cells) && (isWhole || !splitter.IsAtEnd || rows.Count == 0))
+        {
+            if (cells.LacksPadding)
+                return null;
+            var isEmpty = cells.IsEmpty(chars);
+            if (!isEmpty)
+                rows.Add(new SampleRow(cells.ToStrings(chars), cells.Line, followsGap, cells.Fault != CsvFault.None, cells.Quoted));
+            followsGap = isEmpty;
+        }
+
+        return new CsvSample(dialect, rows, seeksHeader);
+    }
+}

@@ -1,0 +1,85 @@
+namespace DataPipe.Core.Formats;
+
+/// <summary>Tells a table's header from the titles and notes above it, and from data.</summary>
+internal static class TitleRows
+{
+    private const int MaxTitles = 30;
+    private const int RowsCompared = 20;
+
+    /// <summary>The number of rows above the header. In doubt it is 0: a wrong header shows, while a dropped row does not.</summary>
+    public static int Count(List<SampleRow> rows)
+    {
+        if (rows.Count < 2)
+            return 0;
+        var width = Commonest(rows.ConvertAll(row => row.Width));
+        var filled = Commonest(rows.ConvertAll(row => row.Filled));
+        var index = rows.FindIndex(row => row.Filled > 1 && row.Filled * 2 > filled && (row.Width >= width || row.Filled >= filled));
+        if (index is <= 0 or > MaxTitles || rows[index].IsFaulty || !Array.TrueForAll(rows[index].Cells, cell => !IsFigure(cell) || IsYear(cell)))
+            return 0;
+
+        var header = rows[index];
+        var standsOut = header.FollowsGap || HeadsFigures(rows, index);
+
+        // One word above rows that happen to hold a delimiter, and a header that leaves its index column unnamed.
+        if (index == 1 && !standsOut && (rows[0].Cells is [var word] ? !word.Contains(' ') : rows[0].Cells is ["", _]))
+            return 0;
+        return rows[..index].TrueForAll(title => title.Filled * 2 <= header.Filled || (standsOut && title.Filled < header.Filled)) ? index : 0;
+    }
+
+    /// <summary>True when the first row has a number or date above more of them, and nowhere a name above them.</summary>
+    public static bool StartsWithData(List<SampleRow> rows)
+    {
+        var first = rows[0].Cells;
+        for (var column = 0; column < first.Length; column++)
+        {
+            if (IsFigure(first[column]) && !IsYear(first[column]) && (rows.Count == 1 || HoldsFigures(rows, 1, column)))
+                return !HeadsFigures(rows, 0);
+        }
+
+        return false;
+    }
+
+    private static bool HeadsFigures(List<SampleRow> rows, int index)
+    {
+        var cells = rows[index].Cells;
+        for (var column = 0; column < cells.Length; column++)
+        {
+            if (cells[column].Any(char.IsLetter) && HoldsFigures(rows, index + 1, column))
+                return true;
+        }
+
+        return false;
+    }
+
+    private static bool HoldsFigures(List<SampleRow> rows, int first, int column)
+    {
+        var (figures, others) = (0, 0);
+        for (var index = first; index < Math.Min(rows.Count, first + RowsCompared); index++)
+        {
+            if (column < rows[index].Width && rows[index].Cells[column] is { Length: > 0 } cell)
+                _ = IsFigure(cell) ? figures++ : others++;
+        }
+
+        return figures > others;
+    }
+
+    // A number, amount, date or time: digits and no letters.
+    private static bool IsFigure(string cell) => cell.AsSpan().ContainsAnyInRange('0', '9') && !cell.Any(char.IsLetter);
+
+    private static bool IsYear(string cell) => cell.AsSpan().Trim() is ['1', '9', _, _] or ['2', '0', _, _];
+
+    // The larger wins a tie, since titles are the narrow rows.
+    private static int Commonest(List<int> numbers)
+    {
+        numbers.Sort();
+        var (best, most, run) = (0, 0, 0);
+        for (var index = 0; index < numbers.Count; index++)
+        {
+            run = index > 0 && numbers[index] == numbers[index - 1] ? run + 1 : 1;
+            if (run >= most || (run > 1 && best == 1))
+                (best, most) = (numbers[index], run);
+        }
+
+        return best;
+    }
+}

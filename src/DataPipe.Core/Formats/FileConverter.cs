@@ -1,0 +1,106 @@
+using DataPipe.Core.Pipelines;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>Copies the items of one or more files into one file of any format, on all cores. Any fault leaves the target as it was.</summary>
+internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading, WriteOptions writing)
+{
+    /// <summary>Changes each row on its way. Runs on any thread.</summary>
+    public Action<Row>? Change { get; init; }
+
+    /// <summary>Called on the caller's thread, often, while an input is being read.</summary>
+    public Action<InputFile>? Progress { get; init; }
+
+    /// <summary>Called on the caller's thread when an input has been read to its end.</summary>
+    public Action<InputInfo>? Finished { get; init; }
+
+    public void Convert(IReadOnlyList<string> paths, string target)
+    {
+        OutputFile? output = null;
+        try
+        {
+            foreach (var path in paths)
+            {
+                using var input = InputFile.Open(path, reading, formats);
+
+                // The first batch tells the layout, which the writer needs before anything is encoded.
+                var first = new RowBatch();
+                var hasRows = input.Fill(first);
+                output ??= OutputFile.Create(target, OptionsFor(input, isOnly: paths.Count == 1), formats);
+                if (hasRows)
+                    Copy(input, first, output);
+                Finished?.Invoke(input.Info);
+            }
+
+            output?.Commit();
+        }
+        finally
+        {
+            output?.Dispose();
+        }
+    }
+
+    private WriteOptions OptionsFor(InputFile input, bool isOnly)
+    {
+        var header = input.Header;
+        return writing with
+        {
+            Layout = input.Layout == ItemLayout.Single && !isOnly ? ItemLayout.Documents : input.Layout,
+            Columns = isOnly && CsvFormats.Includes(input.Format) ? header : null,
+            EmptyShape = () => header,
+        };
+    }
+
+    private void Copy(InputFile input, RowBatch first, OutputFile output)
+    {
+        var pending = first;
+        if (input.Format.NeedsCallerThread || output.Format.NeedsCallerThread)
+        {
+            for (var work = new Work(); Fill(work); Deliver(work))
+                Process(work);
+            return;
+        }
+
+        new BatchPump<Work>(Environment.ProcessorCount, () => new Work(), Fill, Process).Run(Deliver, Tick, abort: () => { });
+
+        bool Fill(Work work)
+        {
+            if (pending is null)
+                return input.Fill(work.Batch);
+            (work.Batch, pending) = (pending, null);
+            return true;
+        }
+
+        void Process(Work work)
+        {
+            input.Parse(work.Batch);
+            foreach (var row in work.Batch.Rows)
+            {
+                if (row.Problem is { } problem)
+                    throw problem;
+                Change?.Invoke(row);
+            }
+
+            output.Encode(work.Batch.Rows, work.Encoded);
+        }
+
+        void Deliver(Work work)
+        {
+            output.Write(work.Batch.Rows, work.Encoded);
+            Tick();
+        }
+
+        void Tick()
+        {
+            reading.Cancellation.ThrowIfCancellationRequested();
+            Progress?.Invoke(input);
+        }
+    }
+
+    private sealed class Work
+    {
+        public RowBatch Batch { get; set; } = new();
+
+        public ByteBuffer Encoded { get; } = new();
+    }
+}
