@@ -42,7 +42,7 @@ internal sealed class EnvCipher
     public static string Open(EnvFile file, EnvEntry entry, EnvCipher? cipher)
     {
         if (cipher?.TryDecrypt(entry.Text) is { } plain)
-            return plain;
+            return !plain.Contains('\0') ? plain : throw file.Error(entry, "InvalidEnvValue", "The decrypted value holds a NUL character, which an environment variable cannot.");
         var payload = Payload(entry.Text);
         if (payload is null)
             throw file.Error(entry, "EnvValueDamaged", "The encrypted value is damaged: it is cut short or is not base64.");

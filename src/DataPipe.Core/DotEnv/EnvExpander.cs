@@ -14,6 +14,9 @@ internal sealed class EnvExpander(EnvFile file, EnvEntry entry, Func<string, str
     /// <summary>Set when a reference gave nothing.</summary>
     public Finding? Warning { get; private set; }
 
+    /// <summary>Leaves a reference to a name that is not set in the text, instead of resolving it.</summary>
+    public bool KeepUnset { get; init; }
+
     public string Expand()
     {
         if (entry.Quote == EnvQuote.Single || _text.AsSpan().IndexOfAny('$', '\\') < 0)
@@ -70,6 +73,14 @@ internal sealed class EnvExpander(EnvFile file, EnvEntry entry, Func<string, str
         var value = active ? lookUp(name) : null;
         var isSet = value is not null && !(emptyIsUnset && value.Length == 0);
         _at = sign + 1;
+        if (KeepUnset && active && value is null)
+        {
+            _result.Append("${").Append(_text.AsSpan(start, _at - start));
+            Read(depth + 1, active);
+            _result.Append('}');
+            return true;
+        }
+
         Read(depth + 1, active && _text[sign] == (isSet ? '+' : '-'));
         if (isSet && _text[sign] != '+')
             _result.Append(value);
@@ -80,7 +91,7 @@ internal sealed class EnvExpander(EnvFile file, EnvEntry entry, Func<string, str
 
     private void Substitute(string name, bool braced)
     {
-        var value = lookUp(name);
+        var value = lookUp(name) ?? (KeepUnset ? $"${{{name}}}" : null);
         _result.Append(value);
 
         // What follows a bare '$' is not quoted, since it is most likely the rest of a password.

@@ -9,7 +9,7 @@ internal static class EnvFiles
         void Warn(Finding finding) => warn(finding.ToString());
         return new EnvResolver(EnvCipher.FromProcess, Environment.GetEnvironmentVariable)
             .Add(paths.Select(path => EnvDocument.Read(path).File.Checked(Warn)))
-            .Select(NameFilter.All, Warn)
+            .Select(_ => true, Warn)
             .ToDictionary(value => value.Name, value => value.Text);
     }
 }

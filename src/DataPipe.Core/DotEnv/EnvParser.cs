@@ -119,6 +119,8 @@ internal sealed class EnvParser
 
     private int Add(string name, EnvQuote quote, string text, EnvSpan span)
     {
+        if (_entries.Count == EnvLimits.MaxAssignments)
+            throw new DataPipeException("LimitExceeded", $"The file has more than {EnvLimits.MaxAssignments} assignments, which is the limit.") { File = _path, Line = _line };
         if (text.Contains('\0'))
             Error("InvalidEnvSyntax", WhyNotAnAssignment(text), name);
         _entries.Add(new EnvEntry(name, _line, quote, text) { Span = span });

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace DataPipe.Core.DotEnv;
 
 /// <summary>Spells a value so that it reads back exactly, here and, line breaks apart, in a shell that sources the file.</summary>
@@ -12,7 +14,7 @@ internal static class EnvQuoting
         var fitsSingle = value.AsSpan().IndexOfAny("'\r\n") < 0;
         if (fitsSingle && (preferred != EnvQuote.Double || value.AsSpan().IndexOfAny("\"\\$`") >= 0))
             return $"'{value}'";
-        return $"\"{value.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("$", "\\$").Replace("\r", "\\r").Replace("\n", "\\n")}\"";
+        return $"\"{value.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("$", "\\$").Replace("`", "\\`").Replace("\r", "\\r").Replace("\n", "\\n")}\"";
     }
 
     /// <summary>The character that a backslash and <paramref name="c"/> stand for in double quotes, if any.</summary>
@@ -21,7 +23,7 @@ internal static class EnvQuoting
         'n' => '\n',
         'r' => '\r',
         't' => '\t',
-        '"' or '\\' or '$' => c,
+        '"' or '\\' or '$' or '`' => c,
         _ => null,
     };
 
@@ -32,5 +34,7 @@ internal static class EnvQuoting
             throw new DataPipeException("InvalidEnvName", $"This is not a valid name. {EnvNames.Rule}") { Field = name.Split('=')[0] };
         if (value.Contains('\0'))
             throw new DataPipeException("InvalidEnvValue", "The value holds a NUL character, which an environment variable cannot.") { Field = name };
+        if (Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(value)) != value)
+            throw new DataPipeException("InvalidEnvValue", "The value holds half of a surrogate pair, which is not text.") { Field = name };
     }
 }

@@ -21,7 +21,8 @@ internal sealed record EnvValue(EnvFile File, EnvEntry Entry)
     /// <summary>True if a secret went into the value by reference.</summary>
     public bool ReadsSecret { get; init; }
 
-    public bool HasReferences { get; init; }
+    /// <summary>The earlier lines that it refers to.</summary>
+    public IReadOnlyList<EnvValue> References { get; init; } = [];
 
     /// <summary>True if it refers to a name that no earlier line sets.</summary>
     public bool ReadsOutside { get; init; }
@@ -37,6 +38,9 @@ internal sealed class EnvResolver(Func<EnvCipher?> key, Func<string, string?>? p
     private readonly Dictionary<string, EnvValue> _values = [];
     private readonly List<string> _names = [];
     private long _expanded;
+
+    /// <inheritdoc cref="EnvExpander.KeepUnset"/>
+    public bool KeepUnset { get; init; }
 
     /// <summary>The last value of each name, in the order of first mention.</summary>
     public IReadOnlyList<EnvValue> Values => [.. _names.Select(name => _values[name])];
@@ -63,10 +67,10 @@ internal sealed class EnvResolver(Func<EnvCipher?> key, Func<string, string?>? p
         return _values[entry.Name] = Resolve(value);
     }
 
-    /// <summary>The values that the filter admits, once each is known to be sound, with their warnings passed on.</summary>
-    public IReadOnlyList<EnvValue> Select(NameFilter filter, Action<Finding> warn)
+    /// <summary>The values whose names are admitted, once each is known to be sound, with their warnings passed on.</summary>
+    public IReadOnlyList<EnvValue> Select(Func<string, bool> admits, Action<Finding> warn)
     {
-        var values = Values.Where(value => filter.Admits(value.Name)).ToList();
+        var values = Values.Where(value => admits(value.Name)).ToList();
         if (values.Find(value => value.Failure is not null) is { } failed)
             throw failed.Failure!;
         foreach (var warning in values.Select(value => value.Warning).OfType<Finding>().Distinct())
@@ -77,25 +81,27 @@ internal sealed class EnvResolver(Func<EnvCipher?> key, Func<string, string?>? p
     private EnvValue Resolve(EnvValue value)
     {
         var (file, entry) = value;
-        var (refers, secret, outside) = (false, false, false);
+        var (secret, outside) = (false, false);
+        List<EnvValue> references = [];
         Finding? inherited = null;
         try
         {
             if (entry.IsEncrypted)
                 return value with { Text = EnvCipher.Open(file, entry, key()) };
-            var expander = new EnvExpander(file, entry, LookUp, process is null ? "above this line" : "above this line or in the process");
+            var expander = new EnvExpander(file, entry, LookUp, process is null ? "above this line" : "above this line or in the process") { KeepUnset = KeepUnset };
             var text = expander.Expand();
-            return value with { Text = text, Warning = expander.Warning ?? inherited, HasReferences = refers, ReadsSecret = secret, ReadsOutside = outside };
+            return value with { Text = text, Warning = expander.Warning ?? inherited, References = references, ReadsSecret = secret, ReadsOutside = outside };
         }
         catch (DataPipeException error) when (error.ErrorId != "LimitExceeded")
         {
-            return value with { Failure = error, HasReferences = refers, ReadsOutside = outside };
+            return value with { Failure = error, ReadsSecret = secret, References = references, ReadsOutside = outside };
         }
 
         string? LookUp(string name)
         {
             var known = this[name];
-            refers = true;
+            if (known is not null)
+                references.Add(known);
             outside |= known?.ReadsOutside ?? true;
             inherited ??= known?.Warning;
             var text = known is null ? process?.Invoke(name) : known.Text;

@@ -11,6 +11,9 @@ internal static class EnvSecrets
     public static bool Matches(string name, string value) =>
         IsSecretName(name) || HasUrlCredentials(value) || HasSecretSetting(value) || value.Contains("PRIVATE KEY", StringComparison.Ordinal);
 
+    /// <summary>That a secret is empty is no secret, and is often the fault that is being looked for.</summary>
+    public static string Mask(string value, bool hide) => hide && value.Length > 0 ? Redactor.Mask : value;
+
     private static bool IsSecretName(string name) =>
         SecretNames.Matches(name) || name.Split('_', '.', '-').Any(word => Words.Contains(word, StringComparer.OrdinalIgnoreCase));
 
