@@ -1,6 +1,42 @@
+using DataPipe.Core.Settings;
+
 namespace DataPipe.Core.Formats;
 
+/// <summary>The text formats that hold nested data, other than JSON.</summary>
 internal static class DocumentFormats
 {
-    public static IReadOnlyList<FormatDescriptor> All { get; } = [];
+    public static IReadOnlyList<FormatDescriptor> All { get; } =
+    [
+        new("yaml", "YAML 1.2 with merge keys and several documents.", "application/yaml", [".yaml", ".yml"])
+        {
+            OpenReader = request => Whole(request, lines => Yaml.Parse(TextInput.ReadAll(request), lines, request.Options.Warn, request.Options.Cancellation)),
+            OpenWriter = (stream, options) => new YamlWriter(stream, options),
+        },
+        new("xml", "XML, with attributes as @name and repeated elements as lists.", "application/xml", [".xml", ".config"])
+        {
+            OpenReader = request => new XmlRecordReader(request),
+            OpenWriter = (stream, options) => new XmlRecordWriter(stream, options),
+        },
+        new("toml", "TOML: reads 1.1 and writes 1.0.", "application/toml", [".toml"])
+        {
+            OpenReader = request => Whole(request, lines => [Toml.Read(request, lines)]),
+            OpenWriter = (stream, options) => OneMap("TOML", options, map => TomlEncoder.Write(map, stream, options)),
+        },
+        new("query_string", "A URL's query or a form's body, nested with brackets.", "application/x-www-form-urlencoded", [".qs"])
+        {
+            OpenReader = request => Whole(request, _ => [QueryStringParser.Read(request)]),
+            OpenWriter = (stream, options) => OneMap("A query string", options, map => QueryStringEncoder.Write(map, stream, options)),
+        },
+    ];
+
+    private static DocumentReader Whole(ReadRequest request, Func<SourceMap, IReadOnlyList<Value>> parse)
+    {
+        var lines = new SourceMap(request.Info.Path);
+        return new DocumentReader(request, () => parse(lines), lines);
+    }
+
+    private static DocumentWriter OneMap(string format, WriteOptions options, Action<ValueMap> write) => new(options, value => write(
+        options.Root is { } root ? ValueMap.Of((root, value))
+        : value.Kind == ValueKind.Map ? value.AsMap
+        : throw new DataPipeException("UnsupportedValue", $"{format} holds one map at its top, not {value.KindName}. Name a key to put it under with -Root.")));
 }

@@ -31,9 +31,8 @@ internal static class Yaml
         }
         catch (YamlException error)
         {
-            // A tab is reported as a span from the token before it.
-            var line = Math.Max(error.Message.Contains(" tab ", StringComparison.Ordinal) ? error.End.Line : error.Start.Line, 1);
-            throw new DataPipeException("InvalidYaml", Explain(error.Message, text, line), error) { File = lines?.File, Line = line };
+            var (reason, line) = Explain(error.Message, text, Math.Max(error.Start.Line, 1));
+            throw new DataPipeException("InvalidYaml", reason, error) { File = lines?.File, Line = line };
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or IndexOutOfRangeException or OverflowException or FormatException)
         {
@@ -42,19 +41,21 @@ internal static class Yaml
         }
     }
 
-    private static string Explain(string message, string text, long line)
+    private static (string Reason, long Line) Explain(string message, string text, long line)
     {
-        var source = ReadOnlySpan<char>.Empty;
-        foreach (var candidate in text.AsSpan().EnumerateLines())
+        // The scanner reports a tab at the token before it, which may be lines earlier.
+        var blamesTab = message.Contains(" tab", StringComparison.Ordinal);
+        var number = 0L;
+        foreach (var source in text.AsSpan().EnumerateLines())
         {
-            source = candidate;
-            if (--line == 0)
+            if (++number >= line && !source.IsWhiteSpace() && source[..^source.TrimStart().Length].Contains('\t'))
+                return ($"{message.TrimEnd('.')}. YAML is indented with spaces, never tabs.", number);
+            if (number >= line && !blamesTab)
                 break;
         }
 
-        var hint = source[..^source.TrimStart().Length].Contains('\t') ? "YAML is indented with spaces, never tabs."
-            : message.Contains("escape", StringComparison.Ordinal) ? "Put text with backslashes, such as a Windows path, in single quotes."
+        var hint = message.Contains("escape", StringComparison.Ordinal) ? "Put text with backslashes, such as a Windows path, in single quotes."
             : "Check the indentation; if a value holds ': ' or ' #', or starts with punctuation, quote it.";
-        return $"{message.TrimEnd('.')}. {hint}";
+        return ($"{message.TrimEnd('.')}. {hint}", line);
     }
 }

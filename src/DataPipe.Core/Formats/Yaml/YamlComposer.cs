@@ -55,7 +55,7 @@ internal sealed class YamlComposer(TextReader text, SourceMap? lines, Action<str
         {
             Scalar scalar => new Node(ReadScalar(scalar), 1 + (scalar.Value.Length / Yaml.CharactersPerValue), 0),
             SequenceStart or MappingStart when depth >= Limits.MaxDepth => throw Limits.TooDeep(),
-            SequenceStart => ReadList(depth),
+            SequenceStart list => ReadList(list, depth),
             MappingStart => ReadMap(depth),
             _ => throw Fault("A value was expected. Check the indentation."),
         };
@@ -76,7 +76,7 @@ internal sealed class YamlComposer(TextReader text, SourceMap? lines, Action<str
         return depth + node.Height > Limits.MaxDepth ? throw Limits.TooDeep() : node;
     }
 
-    private Node ReadList(int depth)
+    private Node ReadList(SequenceStart start, int depth)
     {
         var items = new List<Value>();
         var starts = lines is null ? null : new List<int>();
@@ -89,6 +89,8 @@ internal sealed class YamlComposer(TextReader text, SourceMap? lines, Action<str
             items.Add(item.Value);
         }
 
+        if (start.Style == SequenceStyle.Flow && start.Start.Line == Line)
+            items = new YamlFlowList(items);
         lines?.SetLines(items, starts!);
         return whole with { Value = Value.List(items) };
     }
@@ -153,7 +155,7 @@ internal sealed class YamlComposer(TextReader text, SourceMap? lines, Action<str
         if (key.IsContainer)
             throw Fault($"A key must be a scalar, not {key.KindName}. If the value is text that starts with a brace or bracket, quote it.");
         if (first is not Scalar scalar)
-            return key.YamlSpelling ?? key.ToText();
+            return key.SourceSpelling ?? key.ToText();
         if (scalar.Style == YamlStyle.Plain && !YamlScalars.LooksTyped(scalar.Value))
             return scalar.Value;
 
@@ -204,7 +206,7 @@ internal sealed class YamlComposer(TextReader text, SourceMap? lines, Action<str
     private Value KeepTag(in Value value, NodeEvent start)
     {
         if (!_warnedOfTag)
-            warn?.Invoke(FormattableString.Invariant($"Line {start.Start.Line} has a YAML tag. Tags are kept from YAML to YAML and left out everywhere else. If it is text that starts with !, quote it."));
+            warn?.Invoke(DataPipeException.Describe(lines?.File, start.Start.Line, null, "A YAML tag is kept from YAML to YAML and left out everywhere else. If this is text that starts with !, quote it."));
         _warnedOfTag = true;
         return YamlNotes.WithTag(value, start.Tag.Value);
     }

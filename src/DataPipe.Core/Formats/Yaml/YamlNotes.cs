@@ -4,7 +4,7 @@ namespace DataPipe.Core.Formats;
 
 /// <summary>
 /// What YAML says and the value model has no place for: the quoting of a key, and a tag such as <c>!Ref</c>. A note
-/// hangs on the very string, list or map that was read, so it follows that object to a writer and dies with it.
+/// hangs on the very string, list or shape that was read, so it follows that object to a writer and dies with it.
 /// </summary>
 internal static class YamlNotes
 {
@@ -20,10 +20,21 @@ internal static class YamlNotes
         ValueKind.Text when value.Span.IsEmpty => Value.Text(Note(new string(' ', 1), tag)).Slice(0, 0) with { Style = value.Style },
         ValueKind.Text => Value.Text(Note(new string(value.Span), tag)) with { Style = value.Style },
         ValueKind.List => Value.List(Note(value.AsList, tag)),
-        _ => Note(value.AsMap, tag),
+        _ => new ValueMap(Note(new Shape([.. value.AsMap.Shape.Names]), tag), [.. value.AsMap.Values]),
     };
 
     public static string? TagOf(in Value value) => value.Identity is { } owner && Notes.TryGetValue(owner, out var note) ? note as string : null;
+
+    // A number too long to be compact is a string of its own, and has no other room for its spelling.
+    public static Value WithSpelling(in Value number, string spelling)
+    {
+        if (!number.TryGetCompact(out _, out _))
+            Note(number.ToText(), spelling);
+        return number.WithSourceSpelling(spelling);
+    }
+
+    public static string? SpellingOf(in Value value) =>
+        value.Kind == ValueKind.Number && !value.TryGetCompact(out _, out _) && Notes.TryGetValue(value.ToText(), out var note) ? note as string : value.SourceSpelling;
 
     private static T Note<T>(T owner, object note)
         where T : class

@@ -14,15 +14,15 @@ internal static class YamlScalars
         "null" => Value.Null,
         "true" => true,
         "false" => false,
-        "" or "~" or "Null" or "NULL" => Value.Null.WithYamlSpelling(text),
-        "True" or "TRUE" => ((Value)true).WithYamlSpelling(text),
-        "False" or "FALSE" => ((Value)false).WithYamlSpelling(text),
+        "" or "~" or "Null" or "NULL" => Value.Null.WithSourceSpelling(text),
+        "True" or "TRUE" => ((Value)true).WithSourceSpelling(text),
+        "False" or "FALSE" => ((Value)false).WithSourceSpelling(text),
         ".inf" or ".Inf" or ".INF" or "+.inf" or "+.Inf" or "+.INF" => Value.Number(double.PositiveInfinity),
         "-.inf" or "-.Inf" or "-.INF" => Value.Number(double.NegativeInfinity),
         ".nan" or ".NaN" or ".NAN" => Value.Number(double.NaN),
         _ when text[0] is not ((>= '0' and <= '9') or '-' or '+' or '.') => text,
         _ when Value.TryParseNumber(text, out var number) => number,
-        _ => TryUnusualNumber(text, out var number) ? number.WithYamlSpelling(text) : text,
+        _ => TryUnusualNumber(text, out var number) ? YamlNotes.WithSpelling(number, text) : text,
     };
 
     /// <summary>True if some reader, of YAML 1.1 or 1.2, would take this unquoted text for something else.</summary>

@@ -1,0 +1,95 @@
+using System.Text;
+using System.Xml;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>Reads an XML document whole or, in constant memory, the elements at the records path one by one.</summary>
+internal sealed class XmlRecordReader(ReadRequest request) : RecordReader
+{
+    private readonly XmlSource _source = new(request);
+    private XmlReader? _xml;
+    private XmlComposer _composer = null!;
+    private XmlRecordPath? _records;
+
+    public override ItemLayout Layout => request.Options.Records is null ? ItemLayout.Single : ItemLayout.List;
+
+    public override bool Fill(RowBatch batch)
+    {
+        try
+        {
+            if (_xml is null)
+                Start();
+            if (request.Options.Records is { } path)
+                ReadRecords(_xml!, _records ??= new XmlRecordPath(path, request.Options.KeepRoot, _composer.Open), batch);
+            else
+                ReadDocument(_xml!, batch);
+            return batch.Count > 0;
+        }
+        catch (XmlException error)
+        {
+            throw XmlErrors.Syntax(error);
+        }
+        catch (DataPipeException error) when (error is { Line: 0, ErrorId: "LimitExceeded" })
+        {
+            error.Line = _composer?.Line ?? 1;
+            throw;
+        }
+    }
+
+    public override void Dispose()
+    {
+        _xml?.Dispose();
+        _source.Dispose();
+    }
+
+    private void Start()
+    {
+        // XML allows nothing before its declaration, but templates and here-strings leave white space there.
+        var text = new StreamReader(_source, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
+        var skippedLines = 0;
+        while (text.Peek() is ' ' or '\t' or '\r' or '\n' or '\uFEFF')
+            skippedLines += text.Read() == '\n' ? 1 : 0;
+        _xml = XmlReader.Create(text, new XmlReaderSettings
+        {
+            DtdProcessing = DtdProcessing.Ignore,
+            XmlResolver = null,
+            IgnoreComments = true,
+            IgnoreProcessingInstructions = true,
+            LineNumberOffset = skippedLines,
+            CloseInput = true,
+        });
+        _composer = new XmlComposer(_xml, request);
+    }
+
+    private void ReadDocument(XmlReader xml, RowBatch batch)
+    {
+        while (xml.Read())
+        {
+            if (xml.NodeType != XmlNodeType.Element)
+                continue;
+            var (root, row) = (XmlNames.ToKey(xml.Name), batch.Add(_composer.Line));
+            var content = _composer.Read(levelsAbove: request.Options.KeepRoot ? 1 : 0);
+            row.Set(request.Options.KeepRoot ? new XmlNotes { HoldsRoot = true }.On(ValueMap.Of((root, content)))
+                : content.Kind == ValueKind.Map ? ((XmlNotes.Of(content) ?? new XmlNotes()) with { Root = root }).On(content.AsMap)
+                : content);
+        }
+    }
+
+    private void ReadRecords(XmlReader xml, XmlRecordPath path, RowBatch batch)
+    {
+        var start = _source.Taken;
+        while (batch.Count < RowBatch.PreferredRows && (batch.Count == 0 || _source.Taken - start < FormatLimits.BatchBytes) && xml.Read())
+        {
+            _source.Renew();
+            if (xml.NodeType != XmlNodeType.Element)
+                continue;
+            if (xml.Depth > Limits.MaxDepth)
+                throw Limits.TooDeep();
+            if (path.Matches(XmlNames.ToKey(xml.Name), xml.Depth))
+                batch.Add(_composer.Line).Set(_composer.Read());
+        }
+
+        if (xml.EOF)
+            path.DemandFound();
+    }
+}
