@@ -78,7 +78,7 @@ internal sealed class StoreSession(Database database, DbConnection connection, D
     }
 
     // PostgreSQL's text holds neither NUL nor half a surrogate pair, and a message may quote either.
-    public static string Storable(string text) => text.Contains('\0') || text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF')
+    private static string Storable(string text) => text.Contains('\0') || text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF')
         ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)).Replace('\0', '\uFFFD')
         : text;
 

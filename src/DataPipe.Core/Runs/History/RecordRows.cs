@@ -53,7 +53,6 @@ internal static class RecordRows
     private static Value Spelled(in Value value) => value.Kind switch
     {
         ValueKind.Number when !value.IsFinite => value.ToText(),
-        ValueKind.Text => StoreSession.Storable(value.AsString),
         ValueKind.List => Value.List([.. value.AsList.Select(item => Spelled(item))]),
         ValueKind.Map => new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => Spelled(entry.Value))]),
         _ => value,

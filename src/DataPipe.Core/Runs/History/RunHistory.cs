@@ -54,7 +54,7 @@ internal sealed class RunHistory(DataStore store)
                 ("started_at < @before", "before", query.Before), ("started_at <= @time", "time", last?.StartedAt), ("(started_at < @time or id < @id)", "id", last?.Id));
             var page = store.Read(session => session.Query(
                 $"select {RunRows.HeadingColumns} from pipeline_runs where {filter.Sql} order by started_at desc, id desc limit {PageSize}", row => RunRows.ReadHeading(row, Now), filter.Parameters));
-            foreach (var heading in page.Where(heading => query.Name?.Invoke(heading.Name) != false && query.Statuses?.Contains(heading.Status) != false))
+            foreach (var heading in page.Where(query.Matches))
                 yield return heading;
             last = page.Count == PageSize ? page[^1] : null;
         }

@@ -14,10 +14,19 @@ internal sealed record RunQuery
 
     /// <summary>Started before this time.</summary>
     public DateTimeOffset? Before { get; init; }
+
+    public bool Matches(PipelineRun run) => Matches(RunHeading.Of(run));
+
+    public bool Matches(RunHeading run) =>
+        Name?.Invoke(run.Name) != false && Statuses?.Contains(run.Status) != false && !(run.StartedAt < After) && !(run.StartedAt >= Before);
 }
 
 /// <summary>What tells runs apart, without the cost of reading their steps and samples.</summary>
 internal sealed record RunHeading(string Id, string Name, RunStatus Status, DateTimeOffset StartedAt)
 {
     public bool IsActive => Status is RunStatus.Running or RunStatus.Queued;
+
+    public static RunHeading Of(PipelineRun run) => new(run.Id, run.Name, run.Status, run.StartedAt);
+
+    public override string ToString() => FormattableString.Invariant($"{Name}, {Status}, started {StartedAt.ToLocalTime():yyyy-MM-dd HH:mm:ss}");
 }

@@ -12,7 +12,7 @@ internal static class NoticeLog
 
     public static async Task AppendAsync(string path, Notice notice, CancellationToken deadline)
     {
-        if (new[] { notice.Run.OutputPath, notice.Run.RejectPath, notice.Run.Input?.Path }.Contains(path, StringComparer.OrdinalIgnoreCase))
+        if (notice.Run.UsesFile(path))
             throw new DataPipeException("NotifierFailed", "The log is one of the run's own data files.");
         var line = Encoding.UTF8.GetBytes(notice.ToJson() + "\n");
         try

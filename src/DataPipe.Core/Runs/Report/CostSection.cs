@@ -1,0 +1,33 @@
+using static DataPipe.Core.Runs.Figures;
+
+namespace DataPipe.Core.Runs;
+
+/// <summary>What calls cost, and what skipping and the cache saved.</summary>
+internal static class CostSection
+{
+    public static decimal Saved(PipelineRun run) => run.Steps.Sum(step => step.SavedBySkipping + step.SavedByReuse);
+
+    public static Html Render(PipelineRun run)
+    {
+        var steps = run.Steps.Where(step => step.Calls + step.Reused > 0 || FullPrice(step) > 0).ToList();
+        if (steps.Count == 0)
+            return $"""<p class="muted">No step made a call or has a price.</p>""";
+
+        var (saved, dearest) = (Saved(run), steps.Max(FullPrice));
+        Html summary = saved > 0
+            ? Html.Of($"Asking every source about every record would have cost {Money(run.Cost + saved)}. The run spent {Money(run.Cost)}, and saved {Percent((double)saved, (double)(run.Cost + saved))}.")
+            : $"The run spent {Money(run.Cost)}.";
+        Html headings = $"""
+            <th>Step</th><th class="n">Calls sent</th><th class="n">Answers reused</th><th class="n">{Key("s2")}Spent</th>
+            <th class="n">{Key("s1")}Saved by skipping</th><th class="n">{Key("s3")}Saved by the cache</th><th>Share</th>
+            """;
+        return $"""<p class="muted">{summary} The cache counts equal requests within the run too.</p>{Table("Cost", "", headings, steps.Select(step => Row(step, dearest)))}""";
+    }
+
+    private static decimal FullPrice(StepSummary step) => step.Cost + step.SavedBySkipping + step.SavedByReuse;
+
+    private static Html Row(StepSummary step, decimal dearest) => $"""
+        <tr><th scope="row">{step.Name}</th>{Cell(step.Calls)}{Cell(step.Reused)}{Cell(step.Cost)}{Cell(step.SavedBySkipping)}{Cell(step.SavedByReuse)}
+        <td class="wide">{Bar((double)dearest, ("s2", (double)step.Cost), ("s1", (double)step.SavedBySkipping), ("s3", (double)step.SavedByReuse))}</td></tr>
+        """;
+}
