@@ -32,10 +32,10 @@ internal sealed class ArithmeticNode(char symbol, Node left, Node right) : Node
 
     private Value NotBothNumbers(in Value a, in Value b, Scope scope)
     {
-        if (symbol == '+' && a.Kind == ValueKind.List)
+        if (symbol == '+' && (a.Kind == ValueKind.List || (a.IsBlank && b.Kind == ValueKind.List)))
         {
             var size = new ResultSize(this);
-            return Value.List([.. a.AsList.Concat(ListMembers.ItemsOf(b)).Select(item => size.Add(item))]);
+            return Value.List([.. ListMembers.ItemsOf(a).Concat(ListMembers.ItemsOf(b)).Select(item => size.Add(item))]);
         }
 
         var (leftIsDate, rightIsDate) = (Dates.TryRead(a, out var later), Dates.TryRead(b, out var earlier));

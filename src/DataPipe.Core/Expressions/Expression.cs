@@ -1,4 +1,5 @@
 using DataPipe.Core.Hosting;
+using DataPipe.Core.Secrets;
 using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Expressions;
@@ -9,7 +10,11 @@ internal sealed class Expression
     private readonly Node _root;
     private readonly References _reads;
 
-    private Expression(string text, Node root, References reads) => (Text, _root, _reads) = (text, root, reads);
+    private Expression(string text, Node root, References reads)
+    {
+        var readsSecret = reads.EnvironmentNames.Count > 0 || reads.Names.Exists(SecretNames.Matches);
+        (Text, _root, _reads) = (text, readsSecret ? new SecretNode(root) : root, reads);
+    }
 
     public string Text { get; }
 
@@ -126,6 +131,9 @@ internal sealed class References
     public List<string> EnvironmentNames { get; } = [];
 
     public List<string> ItemMembers { get; } = [];
+
+    /// <summary>Every name of a field, parameter or member, wherever it stands.</summary>
+    public List<string> Names { get; } = [];
 
     public bool Item { get; set; }
 

@@ -16,9 +16,9 @@ internal static class ListMembers
         new(Receiver.List, "Last{condition?}", call => Matching(call).LastOrDefault()),
         new(Receiver.List, "Sum{value?}", call => Total(call, average: false)),
         new(Receiver.List, "Average{value?}", call => Total(call, average: true)),
-        new(Receiver.List, "Min{value?}", call => Ordered(call).Select(entry => entry.Key).FirstOrDefault()),
-        new(Receiver.List, "Max{value?}", call => Ordered(call).Select(entry => entry.Key).LastOrDefault()),
-        new(Receiver.List, "Sort{key?}", call => Value.List([.. Ordered(call).Concat(Keyed(call).Where(entry => entry.Key.IsBlank)).Select(entry => entry.Item)])),
+        new(Receiver.List, "Min{value?}", call => Ordered(Keyed(call), call).Select(entry => entry.Key).FirstOrDefault()),
+        new(Receiver.List, "Max{value?}", call => Ordered(Keyed(call), call).Select(entry => entry.Key).LastOrDefault()),
+        new(Receiver.List, "Sort{key?}", Sort),
         new(Receiver.List, "Unique{key?}", call => Value.List([.. Keyed(call).DistinctBy(entry => Folded(entry.Key)).Select(entry => entry.Item)])),
         new(Receiver.List, "Reverse()", call => Value.List([.. call.Items.Reverse()])),
         new(Receiver.List, "Take(count)", call => Value.List([.. call.Items.Take(call.Integer(0))])),
@@ -38,18 +38,28 @@ internal static class ListMembers
 
     private static IEnumerable<Value> Matching(Invocation call) => call.Block is { } block ? call.Items.Where(item => block.Test(item, call.Scope)) : call.Items;
 
-    private static IEnumerable<(Value Item, Value Key)> Keyed(Invocation call) => call.Items.Select(item => (item, call.Block?.Run(item, call.Scope) ?? item));
+    private static IEnumerable<(Value Item, Value Key)> Keyed(Invocation call)
+    {
+        // Callers keep what the block gives, so it counts as something built.
+        var size = new ResultSize(call.Owner);
+        return call.Items.Select(item => (item, call.Block is { } block ? size.Add(block.Run(item, call.Scope)) : item));
+    }
+
+    private static Value Sort(Invocation call)
+    {
+        var entries = Keyed(call).ToList();
+        return Value.List([.. Ordered(entries, call).Concat(entries.Where(entry => entry.Key.IsBlank)).Select(entry => entry.Item)]);
+    }
 
     private static Value Folded(in Value key) => key.IsText ? key.AsString.ToUpperInvariant() : key;
 
     // As in PowerShell, a block that gives a list adds its items.
     private static Value ForEach(Invocation call)
     {
-        var size = new ResultSize(call.Owner);
         var results = new List<Value>();
         foreach (var (_, result) in Keyed(call))
         {
-            if (size.Add(result).Kind == ValueKind.List)
+            if (result.Kind == ValueKind.List)
                 results.AddRange(result.AsList);
             else
                 results.Add(result);
@@ -76,10 +86,10 @@ internal static class ListMembers
     }
 
     // One way of ordering is chosen for the whole list: pair by pair, 9, 10 and '1a' would have no order at all.
-    private static IEnumerable<(Value Item, Value Key)> Ordered(Invocation call)
+    private static IEnumerable<(Value Item, Value Key)> Ordered(IEnumerable<(Value Item, Value Key)> keyed, Invocation call)
     {
         var (source, scope) = (call.Block ?? call.Owner, call.Scope);
-        var entries = Keyed(call).Where(entry => !entry.Key.IsBlank).ToList();
+        var entries = keyed.Where(entry => !entry.Key.IsBlank).ToList();
         if (entries.Exists(entry => entry.Key.Kind == ValueKind.Number) || entries.TrueForAll(entry => source.TryNumber(entry.Key, scope, out _)))
             return entries.OrderBy(entry => source.ToNumber(entry.Key, scope), Comparer<Value>.Create((a, b) => Numbers.Compare(a, b)));
         if (entries.Exists(entry => entry.Key.Kind == ValueKind.DateTime) || entries.TrueForAll(entry => Dates.TryRead(entry.Key, out _)))

@@ -10,6 +10,9 @@ internal abstract class Node
     /// <summary>The field that this node's value comes from, if it is one field's.</summary>
     public virtual string? Field => null;
 
+    /// <summary>True when this node's values must stay out of messages. Whatever is computed beside a secret may hold part of it.</summary>
+    protected virtual bool MayBeSecret => SecretNode.IsRunning;
+
     public abstract Value Evaluate(Scope scope);
 
     public DataPipeException Fail(string reason) => new("ExpressionFailed", reason) { Field = Field };
@@ -20,14 +23,14 @@ internal abstract class Node
     /// <summary>A value of this node's for a message. Secrets go before the text is cut short, or half of one would show.</summary>
     public string Show(in Value value, Scope scope) =>
         value.IsContainer || value.IsNull ? value.KindName
-        : Field is { } field && SecretNames.Matches(field) ? Redactor.Mask
+        : MayBeSecret ? Redactor.Mask
         : scope.Environment.Secrets.Redact(value).Describe();
 
     public bool ToCondition(in Value value, Scope scope) =>
         value.Kind == ValueKind.Boolean ? value.AsBoolean
         : !value.IsBlank && (value.IsText && bool.TryParse(value.Span, out var flag)
             ? flag
-            : throw Expected("true or false", value, scope, " Compare it with something, as in -eq, -gt or -contains."));
+            : throw Expected("true or false", value, scope, " Compare it with something, as in -eq or -gt, or test it with IsBlank()."));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryNumber(in Value value, Scope scope, out Value number) =>

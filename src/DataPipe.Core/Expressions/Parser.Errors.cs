@@ -29,9 +29,14 @@ internal sealed partial class Parser
         var start = _at;
         if (PeekOperator() is ['-', _, ..] name && Operators.PrecedenceOf(name) is null && name != "-not")
         {
-            var hyphenated = start > 0 && IsNamePart(text[start - 1]);
-            return Error($"'{name}' is not an operator.{(hyphenated ? " A name with a hyphen goes in braces or quotes: ${first-name}, $_.'first-name'." : Spelling.Suggest(name, Operators.Words))}");
+            var advice = start > 0 && IsNamePart(text[start - 1]) ? " A name with a hyphen goes in braces or quotes: ${first-name}, $_.'first-name'."
+                : name is "-is" or "-isnot" or "-as" ? " Expressions have no types: use IsNumber(), IsDate(), ToNumber() or ToDate()."
+                : Spelling.Suggest(name, Operators.Words);
+            return Error($"'{name}' is not an operator.{advice}");
         }
+
+        if (text.AsSpan(_at).StartsWith("Get-Date", StringComparison.OrdinalIgnoreCase))
+            return Error("Commands cannot be called. The time of the run is $now.");
 
         var found = IsNameStart(Current) ? ReadName() : Current.ToString();
         return Error($"Expected {wanted}, found '{found}'.{Advice(found, valueWanted: wanted == "a value")}", start);

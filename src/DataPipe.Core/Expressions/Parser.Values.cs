@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using DataPipe.Core.Settings;
 
@@ -106,6 +107,11 @@ internal sealed partial class Parser
         if (name.Length == 0)
             throw Error("Expected a name after '$'. A name with spaces or symbols goes in braces: ${Unit Price}.", start);
 
+        // "$1" meant for -replace, or the price $5, would otherwise be an absent field and so null.
+        if (!braced && prefix is null && !name.AsSpan().ContainsAnyExceptInRange('0', '9'))
+            throw Error($"Write ${{{name}}} for a field of this name, or put the text in single quotes.", start);
+
+        reads.Names.Add(name);
         switch (prefix ?? (braced && name != "_" ? "" : "$" + name.ToLowerInvariant()))
         {
             case "$true" or "$false":
@@ -115,6 +121,8 @@ internal sealed partial class Parser
             case "$now":
                 reads.Now = true;
                 return new NowNode();
+            case "$matches" when _hasMatched:
+                throw Error("-match does not set $Matches. To take part of a text, write $text -replace '.*(\\d+).*', '$1'.", start);
             case "param":
                 Note(reads.Parameters, name);
                 return new ParameterNode(name);
@@ -208,8 +216,7 @@ internal sealed partial class Parser
             }
             else if (Current == quote || (quote == '"' && Current == '`'))
             {
-                literal.Append(Peek(1) switch { 'n' => '\n', 'r' => '\r', 't' => '\t', '0' => '\0', var other => other });
-                _at += 2;
+                literal.Append(ReadEscape());
             }
             else
             {
@@ -220,5 +227,19 @@ internal sealed partial class Parser
         _at++;
         var last = new ConstantNode(literal.ToString());
         return parts.Count == 0 ? last : new InterpolationNode([.. parts, last]);
+    }
+
+    // A doubled quote, or a backtick and what follows it.
+    private string ReadEscape()
+    {
+        var (start, letter) = (_at, Peek(1));
+        _at += 2;
+        if (letter != 'u')
+            return ("0abefnrtv".IndexOf(letter) is >= 0 and var known ? "\0\a\b\e\f\n\r\t\v"[known] : letter).ToString();
+        var end = Current == '{' ? text.IndexOf('}', _at) : -1;
+        if (end < 0 || !int.TryParse(text.AsSpan()[(_at + 1)..end], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code) || !Rune.IsValid(code))
+            throw Error("Expected the code of a character, such as `u{20AC}.", start);
+        _at = end + 1;
+        return char.ConvertFromUtf32(code);
     }
 }

@@ -9,6 +9,7 @@ internal sealed partial class Parser(string text, References reads)
     private int _nesting;
     private int _operations;
     private int _openBlocks;
+    private bool _hasMatched;
 
     private char Current => Peek(0);
 
@@ -53,6 +54,7 @@ internal sealed partial class Parser(string text, References reads)
             CountOperation();
             _at += name.Length;
             var right = ParseBinary(precedence + 1, commas);
+            _hasMatched |= name.EndsWith("match", StringComparison.Ordinal);
             try
             {
                 left = [Operators.Build(name, Operators.ListOf(left), right)];
@@ -98,8 +100,13 @@ internal sealed partial class Parser(string text, References reads)
                 _at++;
                 var index = ParseExpression();
                 Expect(']');
-                if (node is ItemNode && _openBlocks == 0 && index is ConstantNode { Value.IsText: true } key)
-                    Note(reads.ItemMembers, key.Value.AsString);
+                if (index is ConstantNode { Value.IsText: true } key)
+                {
+                    reads.Names.Add(key.Value.AsString);
+                    if (node is ItemNode && _openBlocks == 0)
+                        Note(reads.ItemMembers, key.Value.AsString);
+                }
+
                 node = new IndexNode(node, index);
             }
             else if (TryReadMemberName() is { } name)
@@ -125,7 +132,8 @@ internal sealed partial class Parser(string text, References reads)
 
         CountOperation();
         _at++;
-        return ReadKey();
+        reads.Names.Add(ReadKey());
+        return reads.Names[^1];
     }
 
     private bool IsCall() => text.AsSpan(_at).TrimStart() is ['{', ..] || Current == '(';
@@ -193,7 +201,7 @@ internal sealed partial class Parser(string text, References reads)
 
     private void SkipSpace()
     {
-        while (char.IsWhiteSpace(Current) || Current == '#')
+        while (char.IsWhiteSpace(Current) || Current == '#' || (Current == '`' && char.IsWhiteSpace(Peek(1))))
             _at = Current != '#' ? _at + 1 : text.IndexOf('\n', _at) is >= 0 and var end ? end : text.Length;
     }
 

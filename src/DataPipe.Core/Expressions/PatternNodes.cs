@@ -35,6 +35,10 @@ internal abstract class PatternNode : Node
         {
             throw Fail($"The pattern took more than {ExpressionLimits.PatternSeconds} seconds, which is the limit.");
         }
+        catch (RegexParseException)
+        {
+            throw Fail("The replacement names a group that no pattern can have. Write $$ for a dollar sign.");
+        }
     }
 
     protected abstract Value Apply(Regex regex, Value input, Scope scope);

@@ -1,4 +1,5 @@
 using DataPipe.Core.Hosting;
+using DataPipe.Core.Secrets;
 
 namespace DataPipe.Core.Expressions;
 
@@ -8,6 +9,8 @@ internal sealed class FieldNode(string name, bool original) : Node
     private readonly FieldPath _path = new(name);
 
     public override string Field => name;
+
+    protected override bool MayBeSecret => SecretNames.Matches(name);
 
     public override Value Evaluate(Scope scope) => _path.Get(original ? scope.Input : scope.Record);
 }
