@@ -1,0 +1,48 @@
+using DataPipe.Core.Files;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>Input for the formats whose index is at their end. What cannot seek, such as gzip, is first copied to a scratch file.</summary>
+internal sealed class BinaryInput : IDisposable
+{
+    private readonly FileStream? _copy;
+
+    public BinaryInput(Stream source, CancellationToken cancellation)
+    {
+        Stream = source.CanSeek ? source : _copy = ScratchFile.Create();
+        try
+        {
+            var block = new byte[_copy is null ? 0 : 1 << 16];
+            for (int read; _copy is not null && (read = source.Read(block)) > 0; cancellation.ThrowIfCancellationRequested())
+                _copy.Write(block, 0, read);
+            Length = Stream.Length;
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public Stream Stream { get; }
+
+    public long Length { get; }
+
+    /// <summary>Refuses content by the sizes that it declares, before any of it is decompressed.</summary>
+    public static void CheckExpansion(long compressed, long expanded)
+    {
+        if (expanded > FormatLimits.FreeExpansionBytes && expanded / FormatLimits.MaxExpansion > compressed)
+            throw new DataPipeException("LimitExceeded", $"The compressed data expands more than {FormatLimits.MaxExpansion} times, which is the limit.");
+    }
+
+    /// <summary>As many of these bytes as the input has.</summary>
+    public byte[] Read(long offset, int count)
+    {
+        Stream.Position = Math.Clamp(offset, 0, Length);
+        var bytes = new byte[Math.Clamp(count, 0, Length - Stream.Position)];
+        Stream.ReadExactly(bytes);
+        return bytes;
+    }
+
+    public void Dispose() => _copy?.Dispose();
+}
