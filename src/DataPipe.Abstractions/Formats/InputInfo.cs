@@ -28,11 +28,15 @@ public sealed class InputInfo
     /// <summary>True when the file's numbers use a decimal comma beyond doubt.</summary>
     public bool DecimalComma { get; internal set; }
 
+    /// <summary>True when spaces follow each delimiter, and were left out of the cells.</summary>
+    public bool PaddedCells { get; internal set; }
+
     public override string ToString() => string.Join(", ", new[]
     {
         Format,
         Encoding,
         Delimiter is null ? null : $"delimiter '{(Delimiter == "\t" ? "\\t" : Delimiter)}'",
+        PaddedCells ? "spaces after delimiters" : null,
         Quote == "'" ? "single quotes" : null,
         Sheet is null ? null : $"sheet '{Sheet}'",
         SkippedLines == 0 ? null : $"{SkippedLines} title line(s) skipped",

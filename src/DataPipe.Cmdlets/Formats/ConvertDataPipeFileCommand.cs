@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using DataPipe.Core.Formats;
+using DataPipe.Core.Objects;
 
 namespace DataPipe.Cmdlets.Formats;
 
@@ -87,6 +88,9 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
     public SwitchParameter Flatten { get; set; }
 
     [Parameter]
+    public SwitchParameter MaskSecrets { get; set; }
+
+    [Parameter]
     public SwitchParameter NoFormulaEscape { get; set; }
 
     [Parameter]
@@ -103,7 +107,13 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
     {
         var literal = ParameterSetName == nameof(LiteralPath);
         foreach (var path in literal ? LiteralPath : Path)
-            _files.AddRange(ResolveFiles(path, literal));
+        {
+            // Otherwise joining *.csv into all.csv would double the rows each time that it is run.
+            var files = ResolveFiles(path, literal).ToList();
+            if (files.Count > 1 && files.Remove(ResolvePath(OutputPath)))
+                Warn($"'{path}' matches the output file too, which was not read.");
+            _files.AddRange(files);
+        }
     });
 
     protected override void EndProcessing() => OrStop(() =>
@@ -116,7 +126,13 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
         if (!this.MayWrite(target, formats.ForPath(target, To), Append, NoClobber))
             return;
         _sinceProgress.Start();
-        new FileConverter(formats, Reading(), Writing(sources)) { Change = Change(), Progress = ShowProgress, Finished = info => WriteVerbose(info.Describe()) }.Convert(_files, target);
+        var converter = new FileConverter(formats, Reading(), Writing(sources))
+        {
+            NewChange = Flatten || MaskSecrets ? NewChange : null,
+            Progress = ShowProgress,
+            Finished = info => WriteVerbose(info.Describe()),
+        };
+        converter.Convert(_files, target);
         if (_progress is not null)
             WriteProgress(new ProgressRecord(_progress.ActivityId, _progress.Activity, "Done") { RecordType = ProgressRecordType.Completed });
     });
@@ -154,10 +170,15 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
         Cancellation = Cancellation,
     };
 
-    private Action<Row>? Change()
+    private Action<Row> NewChange()
     {
-        var shapes = new ShapeCache();
-        return Flatten ? row => row.Set(ValuePaths.Flatten(row.ToValue(), shapes)) : null;
+        var (shapes, mask, flattens) = (new ShapeCache(), MaskSecrets ? new SecretMask() : null, Flatten.IsPresent);
+        return row =>
+        {
+            mask?.Apply(row);
+            if (flattens)
+                row.Set(ValuePaths.Flatten(row.ToValue(), shapes));
+        };
     }
 
     private void ShowProgress(InputFile input)

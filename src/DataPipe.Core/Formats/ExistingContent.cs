@@ -35,7 +35,7 @@ internal sealed record ExistingContent(WriteOptions Options, bool EndsLine)
         if (last < 0)
             return null;
         Read(path, content => content.CopyTo(target));
-        return new(options with { Encoding = info.Encoding, Delimiter = info.Delimiter, ExistingHeader = header, CrLf = crLf }, last is '\n' or '\r');
+        return new(options with { Encoding = info.Encoding, Delimiter = info.PaddedCells ? info.Delimiter + " " : info.Delimiter, ExistingHeader = header, CrLf = crLf }, last is '\n' or '\r');
     }
 
     private static void Read(string path, Action<Stream> read)

@@ -5,8 +5,8 @@ namespace DataPipe.Core.Formats;
 /// <summary>Copies the items of one or more files into one file of any format, on all cores. Any fault leaves the target as it was.</summary>
 internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading, WriteOptions writing)
 {
-    /// <summary>Changes each row on its way. Runs on any thread.</summary>
-    public Action<Row>? Change { get; init; }
+    /// <summary>Makes what changes each row on its way. Each one made is used by one thread at a time.</summary>
+    public Func<Action<Row>>? NewChange { get; init; }
 
     /// <summary>Called on the caller's thread, often, while an input is being read.</summary>
     public Action<InputFile>? Progress { get; init; }
@@ -78,7 +78,7 @@ internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading,
             {
                 if (row.Problem is { } problem)
                     throw problem;
-                Change?.Invoke(row);
+                (work.Change ??= NewChange?.Invoke())?.Invoke(row);
             }
 
             output.Encode(work.Batch.Rows, work.Encoded);
@@ -102,5 +102,7 @@ internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading,
         public RowBatch Batch { get; set; } = new();
 
         public ByteBuffer Encoded { get; } = new();
+
+        public Action<Row>? Change { get; set; }
     }
 }

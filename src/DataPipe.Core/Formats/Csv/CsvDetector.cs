@@ -37,6 +37,7 @@ internal sealed class CsvDetector(ReadRequest request, TextWindow window, string
         var sample = (named ?? announced) is { } delimiter ? Read(delimiter, mayBePadded: false) : Choose();
         var dialect = sample.Dialect;
         request.Info.Delimiter = dialect.Delimiter;
+        request.Info.PaddedCells = dialect.IsPadded && sample.Table.Exists(row => row.Filled > 1);
         request.Info.Quote = dialect.QuoteName;
         request.Info.DecimalComma = dialect.Delimiter[0] != ',' && DecimalCommas.AreBeyondDoubt(sample.Table);
         if (dialect.Quote == '\'' && _quote is null)

@@ -20,7 +20,7 @@ internal static class JsonErrors
             : message.StartsWith("'/'", StringComparison.Ordinal) && !Says("within a") ? "It has a comment, which -Lenient reads."
             : Says("does not contain any JSON tokens") ? "The input is empty."
             : Says("end of data") || Says("Expected depth to be zero") ? "It ends in the middle of a value, as if cut short."
-            : Says("after a single JSON value") ? "More follows the end of the value. If each line is a value, the format is jsonl."
+            : Says("after a single JSON value") ? "More follows the end of the value. A file of several values needs one a line, and the format jsonl."
             : message;
         return new DataPipeException("InvalidJson", $"The JSON is not valid at column {(error.BytePositionInLine ?? 0) + 1}. {cause}") { Line = line };
     }
