@@ -15,6 +15,7 @@ public class CsvDetectionTests
     [InlineData("sep=,,\npart,qty\n\"fan, large\",2\nbelt,7\n")]
     [InlineData("#TYPE System.Management.Automation.PSCustomObject\n\"part\",\"qty\"\n\"fan, large\",\"2\"\n\"belt\",\"7\"\n")]
     [InlineData("part, qty\n\"fan, large\", \"2\"\nbelt, 7\n")]
+    [InlineData("part, qty\n\"fan, large\",\"2\"\nbelt, 7\n")]
     [InlineData("part,qty\n\"fan, large\",2,\nbelt,7,\n")]
     [InlineData(",\n\npart,qty\n\"fan, large\",2\n,\nbelt,7\n\n\n")]
     public void A_table_reads_the_same_however_it_was_saved(string csv)
@@ -58,6 +59,8 @@ public class CsvDetectionTests
     [Theory]
     [InlineData("a;b,c\nx;y,z\n", "-Delimiter")]
     [InlineData("user:shell\nann:zsh\n", "-Delimiter")]
+    [InlineData("item,kg\nfan,2\nbelt,3\nTotal:,5\n\n", "looks like a total")]
+    [InlineData("item,mass\n,kg\nfan,2\nbelt,3\n", "looks like units")]
     [InlineData("1,ann\n2,bob\n", "-HeaderRow 0")]
     [InlineData("Report,,,\nid,1,2,3\nx,4,5,6\n", "-HeaderRow")]
     [InlineData("a,b\n'x,y',1\n'z',2\n", "-Quote")]
@@ -76,9 +79,9 @@ public class CsvDetectionTests
     [Fact]
     public void Each_public_dialect_sample_is_read_with_no_option()
     {
-        foreach (var entry in Json.Parse(File.ReadAllText(TestFiles.Shared("data/csv-dialect/index.json"))).AsList.Select(item => item.AsMap))
+        foreach (var entry in Through.SharedJson("data/csv-dialect/index.json").AsList.Select(item => item.AsMap))
         {
-            var expected = Json.Parse(File.ReadAllText(TestFiles.Shared($"data/csv-dialect/{entry["expected"].AsString}"))).AsMap;
+            var expected = Through.SharedJson($"data/csv-dialect/{entry["expected"].AsString}").AsMap;
             var read = Through.Read("csv", File.ReadAllBytes(TestFiles.Shared($"data/csv-dialect/{entry["input"].AsString}")));
             var found = ValueMap.Of(("delimiter", read.Info.Delimiter), ("quote", read.Info.Quote), ("columns", read.Items[0].AsMap.Count), ("rows", read.Items.Length + 1));
             Assert.All(expected, fact => Assert.Equal((entry["name"], fact.Value), (entry["name"], found[fact.Key])));

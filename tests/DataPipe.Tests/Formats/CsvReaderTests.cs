@@ -49,7 +49,7 @@ public class CsvReaderTests
     {
         using var input = InputFile.Open(new MemoryStream("host,role\nb,db,standby\na,web\n"u8.ToArray()), "hosts.csv", new(), FormatRegistry.BuiltIn);
 
-        var rows = input.ReadRows().Select(row => $"{row.Line} {row.Problem?.ErrorId} {Json.ToText(row.ToValue())}");
+        var rows = input.ReadRows().Select(row => $"{row.Line} {row.Problem?.ErrorId} {Through.ToJson(row.ToValue())}");
 
         Assert.Equal(["""2 SurplusCells {"host":"b","role":"db","column_3":"standby"}""", """3  {"host":"a","role":"web"}"""], rows);
     }
@@ -112,10 +112,10 @@ public class CsvReaderTests
     [Fact]
     public void All_of_csv_spectrum_is_read_right()
     {
-        foreach (var entry in Json.Parse(File.ReadAllText(TestFiles.Shared("data/csv/index.json"))).AsList.Select(item => item.AsMap))
+        foreach (var entry in Through.SharedJson("data/csv/index.json").AsList.Select(item => item.AsMap))
         {
             var read = Through.Read("csv", File.ReadAllBytes(TestFiles.Shared($"data/csv/{entry["input"].AsString}")));
-            Assert.Equal(Json.Parse(File.ReadAllText(TestFiles.Shared($"data/csv/{entry["expected"].AsString}"))), Value.List(read.Items));
+            Assert.Equal(Through.SharedJson($"data/csv/{entry["expected"].AsString}"), Value.List(read.Items));
         }
     }
 }

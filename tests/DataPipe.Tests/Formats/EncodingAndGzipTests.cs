@@ -33,7 +33,7 @@ public class EncodingAndGzipTests
     {
         var read = Through.Read("csv", Encodings.Get(1252).GetBytes(ManyRows + "Café,5 €\r\n"), new() { Encoding = named });
 
-        Assert.Equal("""{"item":"Café","price":"5 €"}""", Json.ToText(read.Items[^1]));
+        Assert.Equal("""{"item":"Café","price":"5 €"}""", Through.ToJson(read.Items[^1]));
         Assert.Equal(warnings, read.Warnings.Count(warning => warning.StartsWith("At line 40002: The text is not UTF-8", StringComparison.Ordinal)));
     }
 

@@ -30,6 +30,9 @@ public class JsonTests
     [InlineData("json", "{}\n// note", 2, "-Lenient")]
     [InlineData("json", "{}\n{}\n", 2, "jsonl")]
     [InlineData("json", "[{},\n{\"a\":", 2, "cut short")]
+    [InlineData("json", "[NaN]", 1, "NaN")]
+    [InlineData("json", "[-Infinity]", 1, "Infinity")]
+    [InlineData("jsonl", "[\n1\n]", 1, "the format is json.")]
     [InlineData("json", " ", 1, "empty")]
     [InlineData("jsonl", "{\"job\":\"sync\"}\n{\"job\":\"prune\"}\n{\"job\":\"ver", 3, "cut short")]
     public void Broken_JSON_is_refused_with_its_line_and_cause(string format, string json, int line, string cause)
@@ -112,7 +115,7 @@ public class JsonTests
     [Fact]
     public void All_of_the_JSON_test_suite_is_accepted_or_refused_rightly()
     {
-        var entries = Json.Parse(File.ReadAllText(TestFiles.Shared("data/json/index.json"))).AsList.Select(item => item.AsMap);
+        var entries = Through.SharedJson("data/json/index.json").AsList.Select(item => item.AsMap);
 
         Assert.All(entries, entry =>
         {

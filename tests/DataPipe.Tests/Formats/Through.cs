@@ -19,7 +19,7 @@ internal static class Through
     public static DataPipeException Refused(string format, string text, ReadOptions options = null) => Assert.Throws<DataPipeException>(() => Read(format, text, options));
 
     /// <summary>Writes the items of a JSON array.</summary>
-    public static string Write(string format, string json, WriteOptions options = null) => Encoding.UTF8.GetString(Write(format, Json.Parse(json).AsList, options));
+    public static string Write(string format, string json, WriteOptions options = null) => Encoding.UTF8.GetString(Write(format, Core.Formats.Json.Parse(json).AsList, options));
 
     public static byte[] Write(string format, IEnumerable<Value> items, WriteOptions options = null, int batchRows = 1)
     {
@@ -47,6 +47,10 @@ internal static class Through
         output.Commit();
     }
 
+    public static string ToJson(in Value value) => Core.Formats.Json.ToText(value);
+
+    public static Value SharedJson(string path) => Core.Formats.Json.Parse(File.ReadAllText(TestFiles.Shared(path)));
+
     public static void InCulture(string name, Action test)
     {
         var before = CultureInfo.CurrentCulture;
@@ -63,6 +67,6 @@ internal static class Through
 
     internal sealed record Reading(Value[] Items, InputInfo Info, List<string> Warnings, ItemLayout Layout)
     {
-        public string Text => Json.ToText(Value.List(Items));
+        public string Text => ToJson(Value.List(Items));
     }
 }

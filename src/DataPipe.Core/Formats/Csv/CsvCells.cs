@@ -29,7 +29,10 @@ internal sealed class CsvCells
     /// <summary>The number of cells that were in quotes.</summary>
     public int Quoted { get; set; }
 
-    /// <summary>True if a cell with content follows a delimiter with no space between. Kept for a padded dialect only.</summary>
+    /// <summary>True if spaces follow some delimiter. Kept for a padded dialect only.</summary>
+    public bool HasPadding { get; set; }
+
+    /// <summary>True if unquoted content follows some delimiter with no space between. Kept for a padded dialect only.</summary>
     public bool LacksPadding { get; set; }
 
     public CsvFault Fault { get; private set; }
@@ -39,7 +42,7 @@ internal sealed class CsvCells
     /// <summary>The index of the cell that has the fault.</summary>
     public int FaultCell { get; private set; }
 
-    public void Start(long line) => (Count, Line, Quoted, LacksPadding, Fault) = (0, line, 0, false, CsvFault.None);
+    public void Start(long line) => (Count, Line, Quoted, HasPadding, LacksPadding, Fault) = (0, line, 0, false, false, CsvFault.None);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int start, int length)

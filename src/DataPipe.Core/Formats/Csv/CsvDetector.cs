@@ -37,7 +37,7 @@ internal sealed class CsvDetector(ReadRequest request, TextWindow window, string
         var sample = (named ?? announced) is { } delimiter ? Read(delimiter, mayBePadded: false) : Choose();
         var dialect = sample.Dialect;
         request.Info.Delimiter = dialect.Delimiter;
-        request.Info.PaddedCells = dialect.IsPadded && sample.Table.Exists(row => row.Filled > 1);
+        request.Info.PaddedCells = dialect.IsPadded;
         request.Info.Quote = dialect.QuoteName;
         request.Info.DecimalComma = dialect.Delimiter[0] != ',' && DecimalCommas.AreBeyondDoubt(sample.Table);
         if (dialect.Quote == '\'' && _quote is null)
@@ -167,5 +167,8 @@ internal sealed class CsvDetector(ReadRequest request, TextWindow window, string
         {
             request.Warn(header.Line, "This line was taken as the header, though most of its cells are empty. If it is a title, name the header's line with -HeaderRow.");
         }
+
+        if (TitleRows.HasUnitsRow(sample.Table))
+            request.Warn(sample.Table[1].Line, "This row was read as a record, though it looks like units that belong to the header. Filter it out, or confirm the header's line with -HeaderRow.");
     }
 }

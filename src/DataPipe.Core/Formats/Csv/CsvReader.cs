@@ -30,6 +30,7 @@ internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : Re
 
         block.Line = _window.Line;
         _cutter.Take(RowBatch.PreferredRows, block.Bytes);
+        block.IsLast = _window.IsAtEnd();
         return block.Bytes.Length > 0;
     }
 
@@ -65,6 +66,8 @@ internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : Re
 
         lock (_counting)
             request.Info.EmptyRows += empty;
+        if (block.IsLast && batch.Rows is [.., var last] && TitleRows.IsTotal(last.Cells))
+            request.Warn(last.Line, "The last row was read as a record, though it looks like a total. Filter it out if it is one.");
     }
 
     // A row with a problem keeps all of its cells, so that a reject shows what was there.
@@ -109,5 +112,7 @@ internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : Re
         public CsvCells Cells { get; } = new();
 
         public long Line { get; set; }
+
+        public bool IsLast { get; set; }
     }
 }

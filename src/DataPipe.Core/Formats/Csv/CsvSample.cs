@@ -2,7 +2,7 @@ namespace DataPipe.Core.Formats;
 
 /// <summary>A row of a sample that has content.</summary>
 /// <param name="FollowsGap">True when an empty row stands right above it.</param>
-internal sealed record SampleRow(string[] Cells, long Line, bool FollowsGap, bool IsFaulty, int Quoted)
+internal sealed record SampleRow(string[] Cells, long Line, bool FollowsGap, bool IsFaulty, bool IsPadded, int Quoted)
 {
     public int Width => Cells.Length;
 
@@ -62,10 +62,11 @@ internal sealed class CsvSample
                 return null;
             var isEmpty = cells.IsEmpty(chars);
             if (!isEmpty)
-                rows.Add(new SampleRow(cells.ToStrings(chars), cells.Line, followsGap, cells.Fault != CsvFault.None, cells.Quoted));
+                rows.Add(new SampleRow(cells.ToStrings(chars), cells.Line, followsGap, cells.Fault != CsvFault.None, cells.HasPadding, cells.Quoted));
             followsGap = isEmpty;
         }
 
-        return new CsvSample(dialect, rows, seeksHeader);
+        var sample = new CsvSample(dialect, rows, seeksHeader);
+        return !dialect.IsPadded || sample.Table is [{ IsPadded: true }, ..] ? sample : null;
     }
 }

@@ -72,7 +72,8 @@ internal ref struct CsvSplitter(Span<char> text, CsvDialect dialect, long firstL
         var content = start;
         while (content < _text.Length && _text[content] == ' ')
             content++;
-        cells.LacksPadding |= content == start && !EndsCell(start);
+        cells.HasPadding |= content > start;
+        cells.LacksPadding |= content == start && !EndsCell(start) && _text[start] != _quote;
         return content;
     }
 

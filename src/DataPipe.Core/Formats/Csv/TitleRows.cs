@@ -39,6 +39,18 @@ internal static class TitleRows
         return false;
     }
 
+    /// <summary>True when the row below the header has nothing but words or signs, such as <c>kg</c>, and those only above numbers.</summary>
+    public static bool HasUnitsRow(List<SampleRow> rows) => rows is [_, var second, _, _, ..] && second.Filled > 0 && second.Filled < rows[0].Width
+        && Enumerable.Range(0, second.Width).All(column => string.IsNullOrWhiteSpace(second.Cells[column]) || (!second.Cells[column].Any(char.IsDigit) && HoldsFigures(rows, 2, column)));
+
+    /// <summary>True for a row whose first word says that it sums up the rows above it.</summary>
+    public static bool IsTotal(ReadOnlySpan<Value> cells)
+    {
+        while (cells is [{ IsBlank: true }, _, ..])
+            cells = cells[1..];
+        return cells.Length > 1 && cells[0].AsString.Trim().TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "SUMME" or "GESAMT" or "TOTALE" or "TOTAAL";
+    }
+
     private static bool HeadsFigures(List<SampleRow> rows, int index)
     {
         var cells = rows[index].Cells;

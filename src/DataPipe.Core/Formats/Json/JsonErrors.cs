@@ -6,7 +6,7 @@ namespace DataPipe.Core.Formats;
 internal static class JsonErrors
 {
     /// <param name="firstLine">The line on which the reader started.</param>
-    public static DataPipeException Syntax(JsonException error, long firstLine = 1)
+    public static DataPipeException Syntax(JsonException error, long firstLine = 1, string hint = "")
     {
         var message = error.Message.Split(" LineNumber:")[0];
         bool Says(string text) => message.Contains(text, StringComparison.Ordinal);
@@ -16,13 +16,15 @@ internal static class JsonErrors
 
         // The message for a bad literal quotes all the input after it, which may hold secrets.
         var cause = Says("invalid JSON literal") ? "A word without quotes must be true, false or null."
+            : Says("'N' is an invalid start of a value") || Says("'I' is an invalid start of a value") || Says("'I' is invalid within a number") ? "A word without quotes must be true, false or null: JSON has no NaN or Infinity."
+            : Says("'`' is an invalid start") ? "It has a backtick, as a Markdown code fence does."
             : Says("trailing comma") ? "It has a trailing comma, which -Lenient reads."
             : message.StartsWith("'/'", StringComparison.Ordinal) && !Says("within a") ? "It has a comment, which -Lenient reads."
             : Says("does not contain any JSON tokens") ? "The input is empty."
-            : Says("end of data") || Says("Expected depth to be zero") ? "It ends in the middle of a value, as if cut short."
             : Says("after a single JSON value") ? "More follows the end of the value. A file of several values needs one a line, and the format jsonl."
+            : Says("end of data") || Says("Expected depth to be zero") ? "It ends in the middle of a value, as if cut short."
             : message;
-        return new DataPipeException("InvalidJson", $"The JSON is not valid at column {(error.BytePositionInLine ?? 0) + 1}. {cause}") { Line = line };
+        return new DataPipeException("InvalidJson", $"The JSON is not valid at column {(error.BytePositionInLine ?? 0) + 1}. {cause}{hint}") { Line = line };
     }
 
     public static DataPipeException At(DataPipeException error, long line)

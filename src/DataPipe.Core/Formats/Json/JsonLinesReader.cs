@@ -60,7 +60,8 @@ internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
         }
         catch (Exception error) when (error is JsonException or DataPipeException)
         {
-            row.Problem = error is JsonException syntax ? JsonErrors.Syntax(syntax, lines.Line) : JsonErrors.At((DataPipeException)error, lines.Line);
+            var hint = line is [.., (byte)'[' or (byte)'{' or (byte)','] ? " If a value spans several lines, the format is json." : "";
+            row.Problem = error is JsonException syntax ? JsonErrors.Syntax(syntax, lines.Line, hint) : JsonErrors.At((DataPipeException)error, lines.Line);
             row.Problem.File = request.Info.Path;
             row.Start(_unparsed)[0] = Encoding.UTF8.GetString(line);
         }

@@ -42,6 +42,14 @@ internal sealed class TextWindow(ReadRequest request)
         return Bytes[..length];
     }
 
+    /// <summary>True when nothing is left, which it may have to read on to know.</summary>
+    public bool IsAtEnd()
+    {
+        if (Bytes.IsEmpty && !IsFinal)
+            TryExtend(UsualBytes);
+        return Bytes.IsEmpty;
+    }
+
     /// <summary>Drops bytes that have been read, in which <paramref name="lines"/> lines ended.</summary>
     public void Consume(int count, long lines)
     {
