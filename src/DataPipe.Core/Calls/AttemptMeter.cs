@@ -32,12 +32,13 @@ internal sealed class AttemptMeter(CallStep step, IReadOnlyList<UInt128> keys, I
         _charged--;
         Attempts -= received ? 0 : 1;
         journal?.Refunded(step.Name, keys, _amount);
-        if (_amount > 0)
-            budget.Refund(_amount);
+
+        // Held until the send ends, so that a later record cannot take the money for this one's retry.
+        _prepaid = true;
         return default;
     }
 
-    /// <summary>Gives the first reservation back if no attempt used it.</summary>
+    /// <summary>Gives back the reservation that no attempt used.</summary>
     public void Close()
     {
         if (_prepaid && _amount > 0)

@@ -13,6 +13,7 @@ internal sealed class CallBroker : IDisposable
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
     private readonly IBudget _budget;
+    private readonly RetryReserve _reserve;
     private readonly RunEnvironment _environment;
     private readonly BufferedCache? _cache;
     private readonly IAnswerJournal? _journal;
@@ -34,6 +35,7 @@ internal sealed class CallBroker : IDisposable
     public CallBroker(IBudget budget, RunEnvironment environment, Func<IAnswerCache>? cache = null, IAnswerJournal? journal = null, bool dryRun = false)
     {
         _budget = budget;
+        _reserve = new RetryReserve(budget);
         _environment = environment;
         _cache = cache is null ? null : new BufferedCache(cache, environment.Clock);
         _journal = dryRun ? null : journal;
@@ -151,10 +153,21 @@ internal sealed class CallBroker : IDisposable
                 _cache?.FlushIfDue();
             while (!gate.TryEnter(BufferedCache.Interval, _halt.Token));
 
+            while (!_reserve.WaitForRoom(step, wanted.Length, BufferedCache.Interval))
+            {
+                _halt.Token.ThrowIfCancellationRequested();
+                _cache?.FlushIfDue();
+            }
+
             var group = Afford(step, wanted);
             if (group.Count == 0)
+            {
                 gate.Leave(sent: false);
-            else if (step.Source.NeedsCallerThread)
+                continue;
+            }
+
+            _reserve.Enter(step, group.Count);
+            if (step.Source.NeedsCallerThread)
                 SendAsync(step, group, gate).GetAwaiter().GetResult();
             else
                 sends.Add(Task.Run(() => SendAsync(step, group, gate)));
@@ -215,6 +228,7 @@ internal sealed class CallBroker : IDisposable
         }
         finally
         {
+            _reserve.Leave(step, group.Count);
             gate.Leave(sent: true);
         }
     }

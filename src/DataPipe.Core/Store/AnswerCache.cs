@@ -21,7 +21,10 @@ internal sealed class AnswerCache(DataStore store) : IAnswerCache
                 $"select key, answer from answer_cache where expires_at > @now and stored_at > @oldest and key in (@{string.Join(", @", wanted.Select(key => key.Name))})",
                 row => (Key: row.Bytes("key")!, Answer: row.Bytes("answer")), [("now", now), ("oldest", now - maxAge), .. wanted]);
             foreach (var (key, answer) in rows)
-                found[BinaryPrimitives.ReadUInt128BigEndian(key)] = answer is null ? new Answer(AnswerKind.NotFound) : new Answer(AnswerKind.Found, ValueCodec.Decode(answer, _shapes));
+            {
+                if (Decode(answer) is { } known)
+                    found[BinaryPrimitives.ReadUInt128BigEndian(key)] = known;
+            }
         }
 
         return found;
@@ -64,6 +67,19 @@ internal sealed class AnswerCache(DataStore store) : IAnswerCache
     // The store belongs to whoever opened it: the history may still need it.
     public void Dispose()
     {
+    }
+
+    /// <summary>Null for a damaged entry, which is then asked for again and replaced.</summary>
+    private Answer? Decode(byte[]? answer)
+    {
+        try
+        {
+            return answer is null ? new Answer(AnswerKind.NotFound) : new Answer(AnswerKind.Found, ValueCodec.Decode(answer, _shapes));
+        }
+        catch (Exception error) when (error is DataPipeException or IOException or FormatException or ArgumentException or OverflowException)
+        {
+            return null;
+        }
     }
 
     private static SqlFilter Filter(string? step, DateTimeOffset? expiredAt, DateTimeOffset? storedBefore) =>

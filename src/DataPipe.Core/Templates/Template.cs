@@ -1,5 +1,4 @@
 using DataPipe.Core.Hosting;
-using DataPipe.Core.Secrets;
 using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Templates;
@@ -62,7 +61,7 @@ internal sealed class Template
             case PartKind.Parameter:
                 if (!environment.Parameters.TryFind(part.Text, out var value) || value.IsNull)
                     throw Error("MissingParameter", $"The parameter '{part.Text}' has no value. Give it with -Parameter.");
-                if (SecretNames.Matches(part.Text) && !value.IsContainer)
+                if (part.IsSecret && !value.IsContainer)
                     environment.Secrets.Add(value.ToText());
                 return value;
             default:

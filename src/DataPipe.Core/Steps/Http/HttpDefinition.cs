@@ -1,12 +1,44 @@
 using DataPipe.Core.Calls;
 using DataPipe.Core.Settings;
+using DataPipe.Core.Templates;
 
 namespace DataPipe.Core.Steps.Http;
 
+/// <summary>The <c>http</c> collector: one request for each record, or for each batch of them.</summary>
 internal static class HttpDefinition
 {
-    public static IReadOnlyList<OptionDescriptor> Keys { get; } = [];
+    public static IReadOnlyList<OptionDescriptor> Keys { get; } =
+    [
+        new("url", OptionType.Text, "The address to ask, with {field} in its path or query.") { Required = true },
+        .. RequestSettings.Keys,
+        CallLimits.ConcurrencyKey,
+        BatchSettings.Descriptor,
+        new("key", OptionType.List, "The fields without which no call is made. By default those in the URL, or if it has none, all that the request uses."),
+        new("account", OptionType.Text, "A name that stands for the credentials in cache keys, so that answers outlive a change of token."),
+    ];
 
     /// <summary>Checks the value of a step's <c>http</c> key. Null if it has a mistake, which goes to the setting.</summary>
-    public static SourceDefinition? Compile(Setting http) => throw new NotImplementedException();
+    public static SourceDefinition? Compile(Setting http)
+    {
+        var errors = http.CountErrors();
+        http.CheckKeys(Keys, "'http'");
+        var request = RequestSettings.Compile(http, withFields: true);
+        var batch = BatchSettings.Compile(http["batch"], request?.Fields);
+        var account = Template.Compile(http["account"]);
+        if (request is null)
+            return null;
+        var keys = KeySetting.Read(http["key"], request.Fields, request.Url.Template.Fields is { Count: > 0 } inUrl ? inUrl : request.Fields);
+        return http.CountErrors() > errors ? null : new Definition(request, batch, account, keys);
+    }
+
+    private sealed class Definition(RequestSettings request, BatchSettings? batch, Template? account, IReadOnlyList<string> keys) : SourceDefinition
+    {
+        public override IReadOnlyList<string> KeyFields => keys;
+
+        public override IReadOnlyList<string> Fields { get; } = request.Fields;
+
+        public override IReadOnlyList<string> Parameters { get; } = [.. request.Parameters.Union(account?.Parameters ?? [])];
+
+        public override CallSource Open(SourceContext context) => new HttpSource(request, batch, account?.Expand(context.Environment), context);
+    }
 }
