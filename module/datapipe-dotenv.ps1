@@ -104,7 +104,7 @@ function Show-Variable {
     $layout = "{0,-$($widths[0])}{1,-$($widths[1])}{2,-10}{3,-12}{4}"
     $layout -f $rows[0]
     '─' * ($widths[0] + $widths[1] + 26)
-    $rows | Select-Object -Skip 1 | ForEach-Object { $layout -f $_ }
+    $rows | Select-Object -Skip 1 | ForEach-Object { $layout -f @($_) }
 }
 
 function Test-Variable {

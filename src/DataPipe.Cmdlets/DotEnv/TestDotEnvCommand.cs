@@ -47,7 +47,9 @@ public sealed class TestDotEnvCommand : DotEnvSourceCmdlet
     // ThrowTerminatingError ends one statement only, and the script would go on to deploy.
     private static RuntimeException EndOfScript(List<Finding> errors)
     {
-        var error = new DataPipeException("EnvValidationFailed", $"Environment validation failed:{string.Concat(errors.Select(finding => $"\n  - {finding}"))}");
+        // PowerShell runs the lines of an error together, so each is kept short.
+        var lines = errors.Select(finding => $"\n  - {DataPipeException.Describe(System.IO.Path.GetFileName(finding.File), finding.Line, null, finding.Message)}");
+        var error = new DataPipeException("EnvValidationFailed", $"Environment validation failed:{string.Concat(lines)}");
         return new RuntimeException(error.Message, error, ToErrorRecord(error, errors.ToArray())) { WasThrownFromThrowStatement = true };
     }
 

@@ -107,7 +107,7 @@ internal sealed class EnvResolver(Func<EnvCipher?> key, Func<string, string?>? p
             var text = known is null ? process?.Invoke(name) : known.Text;
             if ((_expanded += text?.Length ?? 0) > EnvLimits.MaxExpandedLength)
                 throw file.Error(entry, "LimitExceeded", $"References expand to more than {EnvLimits.MaxExpandedLength >> 20} Mi characters in all, which is the limit.");
-            secret |= known?.IsSecret ?? (text is not null && EnvSecrets.Matches(name, text));
+            secret |= known?.IsSecret ?? EnvSecrets.Matches(name, text ?? "");
             return text;
         }
     }
