@@ -24,7 +24,7 @@ internal static class XmlNames
         return text.Length > 0 && XmlConvert.IsStartNCNameChar(text[0]);
     }
 
-    // Only what encoding would have produced is decoded, so a name such as size_x1080_ stays as it is.
+    // Only what encoding would have produced is decoded, so a name such as part_x0041_ stays as it is.
     private static string Decode(string name) =>
         name.Contains("_x", StringComparison.Ordinal) && TryDecode(name) is { } decoded && XmlConvert.EncodeLocalName(decoded) == name ? decoded : name;
 

@@ -57,7 +57,7 @@ internal sealed class XmlRecordWriter : RecordWriter
         if (_count == 0)
             _encoder.Start(_options.Root ?? DefaultRoot);
         _xml.WriteEndDocument();
-        _xml.Flush();
+        _xml.Close();
         _stream.Write("\n"u8);
     }
 
