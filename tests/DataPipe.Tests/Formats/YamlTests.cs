@@ -25,6 +25,8 @@ public class YamlTests
     [InlineData("a: 1\nb: $x ? 1 : 2", 2, "quote it")]
     [InlineData("a:\n\tb: 1", 2, "tabs")]
     [InlineData("a: 1\nb: \"C:\\data\"", 2, "single quotes")]
+    [InlineData("a:\u00A0x\nb: 1", 1, "no-break space")]
+    [InlineData("```yaml\na: 1\n```", 1, "code fence")]
     [InlineData("a: *.log", 1, "quote it")]
     [InlineData("a: &a [*a]", 1, "anchor")]
     [InlineData("a: 1\n\0b: 2", 2, "NUL")]
@@ -33,6 +35,14 @@ public class YamlTests
         var error = Assert.Throws<DataPipeException>(() => Yaml.Parse(yaml));
         Assert.Contains(cause, error.Message);
         Assert.Equal(line, error.Line);
+    }
+
+    [Fact]
+    public void Indentation_with_no_break_spaces_is_warned_of()
+    {
+        List<string> warnings = [];
+        Yaml.Parse("a:\n\u00A0\u00A0b: 1\n\u00A0\u00A0c: 2", warn: warnings.Add);
+        Assert.StartsWith("At line 2: The line has a no-break space", Assert.Single(warnings));
     }
 
     [Fact]

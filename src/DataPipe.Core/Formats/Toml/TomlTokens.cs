@@ -45,7 +45,9 @@ internal sealed class TomlTokens(string text, ReadRequest request)
     };
 
     public DataPipeException Expected(string what, string hint = "") =>
-        Fault($"Expected {what}, but found {Kind switch { TokenKind.Eof => "the end of the file", TokenKind.NewLine => "the end of the line", _ => Value.Text(Source).Describe() }}.{hint}");
+        Fault($"Expected {what}, but found {Kind switch { TokenKind.Eof => "the end of the file", TokenKind.NewLine => "the end of the line", _ => Value.Text(Source).Describe() }}.{PasteHint() ?? hint}");
+
+    private string? PasteHint() => PastedText.Cause(text.Split('\n', Line + 1).ElementAtOrDefault(Line - 1)) is { } cause ? " " + cause : null;
 
     private DataPipeException Fault(string reason) => new("InvalidToml", reason) { Line = Line };
 

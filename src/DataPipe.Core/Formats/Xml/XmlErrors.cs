@@ -17,6 +17,7 @@ internal static class XmlErrors
             : Has("EntityName") || Has("expected token is ';'") ? " Write a bare & as &amp;."
             : Has("Name cannot begin") || Has("invalid attribute character") ? " Write a bare < as &lt;."
             : Has("multiple root") ? " Put one element around them all."
+            : Has("Root element is missing") ? " The file is empty, or holds only a declaration or comments."
             : Has("root level") ? " XML starts with '<' and has no text outside its root element."
             : "";
         var column = error.LinePosition > 0 ? string.Create(CultureInfo.InvariantCulture, $" (column {error.LinePosition})") : "";

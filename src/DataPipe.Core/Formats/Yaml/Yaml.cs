@@ -48,7 +48,10 @@ internal static class Yaml
         var number = 0L;
         foreach (var source in text.AsSpan().EnumerateLines())
         {
-            if (++number >= line && !source.IsWhiteSpace() && source[..^source.TrimStart().Length].Contains('\t'))
+            // Text that wrongly runs on from one line is found out on the next.
+            if (++number >= line - 1 && number <= line && PastedText.Cause(source) is { } cause && (number == line || source.Contains(":\u00A0", StringComparison.Ordinal)))
+                return ($"{message.TrimEnd('.')}. {cause}", number);
+            if (number >= line && !source.IsWhiteSpace() && source[..^source.TrimStart().Length].Contains('\t'))
                 return ($"{message.TrimEnd('.')}. YAML is indented with spaces, never tabs.", number);
             if (number >= line && !blamesTab)
                 break;

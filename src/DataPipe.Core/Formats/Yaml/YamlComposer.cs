@@ -16,6 +16,7 @@ internal sealed class YamlComposer(TextReader text, SourceMap? lines, Action<str
     private readonly ShapeCache _shapes = new();
     private long _expansion;
     private bool _warnedOfTag;
+    private bool _warnedOfSpace;
 
     /// <summary>The line of the last event read.</summary>
     public long Line { get; private set; } = 1;
@@ -174,6 +175,10 @@ internal sealed class YamlComposer(TextReader text, SourceMap? lines, Action<str
             YamlStyle.Folded => ScalarStyle.Folded,
             _ => ScalarStyle.Plain,
         };
+
+        // To YAML this is text, so what looks like indentation or a key would be misread with no error.
+        if (style == ScalarStyle.Plain && YamlText.HasFalseSpace(scalar.Value))
+            WarnOnce(ref _warnedOfSpace, scalar, PastedText.NoBreakSpace + " If it is part of the text, quote the text.");
         if (scalar.Tag.IsEmpty)
             return (style == ScalarStyle.Plain ? YamlScalars.Resolve(scalar.Value) : scalar.Value) with { Style = style };
 
@@ -205,10 +210,15 @@ internal sealed class YamlComposer(TextReader text, SourceMap? lines, Action<str
 
     private Value KeepTag(in Value value, NodeEvent start)
     {
-        if (!_warnedOfTag)
-            warn?.Invoke(DataPipeException.Describe(lines?.File, start.Start.Line, null, "A YAML tag is kept from YAML to YAML and left out everywhere else. If this is text that starts with !, quote it."));
-        _warnedOfTag = true;
+        WarnOnce(ref _warnedOfTag, start, "A YAML tag is kept from YAML to YAML and left out everywhere else. If this is text that starts with !, quote it.");
         return YamlNotes.WithTag(value, start.Tag.Value);
+    }
+
+    private void WarnOnce(ref bool warned, ParsingEvent place, string message)
+    {
+        if (!warned)
+            warn?.Invoke(DataPipeException.Describe(lines?.File, place.Start.Line, null, message));
+        warned = true;
     }
 
     private DataPipeException Fault(string reason) => new("InvalidYaml", reason) { Line = Line };

@@ -11,7 +11,7 @@ internal static class YamlText
         if (style == ScalarStyle.DoubleQuoted || NeedsEscapes(text, allowed: style == ScalarStyle.Unknown ? "" : "\t"))
             return DoubleQuoted(text);
         var bare = style != ScalarStyle.SingleQuoted && CanStandBare(text, inFlow)
-            && (style == ScalarStyle.Plain || !(YamlScalars.LooksTyped(text) || TroublesOlderReaders(text, inFlow)));
+            && (style == ScalarStyle.Plain || !(YamlScalars.LooksTyped(text) || TroublesOlderReaders(text, inFlow) || HasFalseSpace(text)));
         return bare ? text : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
     }
 
@@ -61,6 +61,9 @@ internal static class YamlText
 
     // Ruby takes :name for a symbol, and YAML 1.1 has no colon in bare text between brackets.
     private static bool TroublesOlderReaders(string text, bool inFlow) => text[0] == ':' || (inFlow && text.Contains(':'));
+
+    /// <summary>True if a no-break space stands where it looks like indentation, or like the space after a key.</summary>
+    public static bool HasFalseSpace(string text) => text.StartsWith('\u00A0') || text.Contains(":\u00A0", StringComparison.Ordinal);
 
     private static string DoubleQuoted(string text)
     {
