@@ -16,7 +16,7 @@ Describe 'The config example' {
 Describe 'The reported cases' {
     It 'hold for <_>' -ForEach yaml, xml, toml {
         $format = $_
-        $cases = (Get-Content (Get-SharedPath 'cases/reported.json') -Raw | ConvertFrom-Json -AsHashtable).Where{ $_['format'] -eq $format }
+        $cases = Import-DataPipeFile (Get-SharedPath 'cases/reported.json') -WarningAction Ignore | Where-Object format -EQ $format
         $cases | Should -Not -BeNullOrEmpty
         foreach ($case in $cases) {
             if ($case.kind -eq 'reject') {

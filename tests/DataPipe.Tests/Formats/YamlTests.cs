@@ -27,6 +27,7 @@ public class YamlTests
     [InlineData("a: 1\nb: \"C:\\data\"", 2, "single quotes")]
     [InlineData("a:\u00A0x\nb: 1", 1, "no-break space")]
     [InlineData("```yaml\na: 1\n```", 1, "code fence")]
+    [InlineData("cron:\n  0 5 * * *: job", 2, "Quote the key")]
     [InlineData("a: *.log", 1, "quote it")]
     [InlineData("a: &a [*a]", 1, "anchor")]
     [InlineData("a: 1\n\0b: 2", 2, "NUL")]

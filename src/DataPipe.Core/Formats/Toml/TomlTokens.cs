@@ -57,13 +57,26 @@ internal sealed class TomlTokens(string text, ReadRequest request)
         do
         {
             request.Options.Cancellation.ThrowIfCancellationRequested();
-            Kind = _lexer.MoveNext() ? _lexer.Current.Kind : TokenKind.Eof;
+            Kind = MoveNext() ? _lexer.Current.Kind : TokenKind.Eof;
             Line = Kind == TokenKind.Eof ? Line : _lexer.Current.Start.Line + 1;
             if (_lexer.HasErrors && _lexer.Errors.ElementAtOrDefault(_forgiven) is { } error)
                 Judge(error);
         }
         while (Kind is TokenKind.Whitespaces or TokenKind.Comment || (skipLines && Kind == TokenKind.NewLine));
         return Kind;
+    }
+
+    private bool MoveNext()
+    {
+        try
+        {
+            return _lexer.MoveNext();
+        }
+        catch (ArgumentException)
+        {
+            // Tomlyn throws this while it words its message about an escape that the end of the file cuts short.
+            throw Fault("The file ends in the middle of a value, or an escape names no character.");
+        }
     }
 
     // Tomlyn refuses some valid times, such as one with nanoseconds and an offset.

@@ -176,6 +176,10 @@ internal sealed class YamlComposer(TextReader text, SourceMap? lines, Action<str
             _ => ScalarStyle.Plain,
         };
 
+        // The scanner overlooks the colon after a word that starts with *, and so runs a key and its value into one text.
+        if (style == ScalarStyle.Plain && YamlText.HasStarredWord(scalar.Value) && (scalar.Value[^1] == ':' || scalar.Value.Replace('\t', ' ').Replace('\n', ' ').Contains(": ", StringComparison.Ordinal)))
+            throw Fault("A colon follows a word that starts with *. Quote the key or text that the word is part of.");
+
         // To YAML this is text, so what looks like indentation or a key would be misread with no error.
         if (style == ScalarStyle.Plain && YamlText.HasFalseSpace(scalar.Value))
             WarnOnce(ref _warnedOfSpace, scalar, PastedText.NoBreakSpace + " If it is part of the text, quote the text.");

@@ -136,7 +136,12 @@ internal sealed class YamlEncoder(StringBuilder into, WriteOptions options)
         into.Append('}');
     }
 
-    private string Key(string key, bool inFlow) => YamlText.Inline(_path.TextOf(key), key == "<<" ? ScalarStyle.Unknown : YamlNotes.StyleOf(key), inFlow);
+    private string Key(string key, bool inFlow)
+    {
+        var style = YamlNotes.StyleOf(key);
+        var mustQuote = style != ScalarStyle.DoubleQuoted && (key == "<<" || YamlText.HasStarredWord(key));
+        return YamlText.Inline(_path.TextOf(key), mustQuote ? ScalarStyle.SingleQuoted : style, inFlow);
+    }
 
     private string Scalar(in Value value, bool inFlow, bool tagged)
     {

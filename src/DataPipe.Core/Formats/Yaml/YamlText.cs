@@ -62,6 +62,9 @@ internal static class YamlText
     // Ruby takes :name for a symbol, and YAML 1.1 has no colon in bare text between brackets.
     private static bool TroublesOlderReaders(string text, bool inFlow) => text[0] == ':' || (inFlow && text.Contains(':'));
 
+    /// <summary>True if a word after the first starts with <c>*</c>, which YamlDotNet cannot read at the end of a bare key.</summary>
+    public static bool HasStarredWord(string text) => text.Contains('*') && text.Split(' ', '\t', '\n').Any(word => word.StartsWith('*'));
+
     /// <summary>True if a no-break space stands where it looks like indentation, or like the space after a key.</summary>
     public static bool HasFalseSpace(string text) => text.StartsWith('\u00A0') || text.Contains(":\u00A0", StringComparison.Ordinal);
 

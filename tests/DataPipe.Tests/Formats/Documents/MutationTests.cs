@@ -9,10 +9,10 @@ public class MutationTests
     private static readonly string[] XmlSamples =
     [
         "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<a xmlns=\"urn:a\" xmlns:x=\"urn:x\" x:id=\"1\"><b>1</b><c/><b k='v'>2 &amp; &#233;</b></a>",
-        "<!DOCTYPE a [<!ENTITY e \"v\">]><a><!-- c --><b><![CDATA[<x>]]></b><b xml:space=\"preserve\">one <i>two</i> <i_x0020_j/></b><?p q?></a>",
+        "<!DOCTYPE a [<!ENTITY e \"v\">]><a><!-- c --><b><![CDATA[<x>]]></b><b xml:lang=\"de\">one <i>two</i> <i_x0020_j/></b><?p q?></a>",
     ];
 
-    private static readonly string[] XmlTokens = ["<", ">", "</", "/>", "<b>", "</b>", "<b/>", "&", "&e;", "&#0;", "&#13;", "\"", "=", ":", "x:", " xmlns=\"\"", "<![CDATA[", "]]>", "<!--", "_x0040_", "_xFFFFFFFF_"];
+    private static readonly string[] XmlTokens = ["<", ">", "</", "/>", "<b>", "</b>", "<b/>", "&", "&e;", "&#0;", "&#13;", "\"", "=", ":", "x:", " xmlns=\"\"", "<![CDATA[", "]]>", "<!--", "_x003A_", "_xFFFFFFFF_"];
 
     [Fact]
     public void Yaml_is_read_or_refused() => Fuzz.Text(

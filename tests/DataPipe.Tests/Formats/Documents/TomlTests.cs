@@ -41,6 +41,7 @@ public class TomlTests
     [InlineData("a = 1\nzip = 01234", 2, "quotes")]
     [InlineData("a = 1\nb =\u00A02", 2, "no-break space")]
     [InlineData("```toml\na = 1\n```", 1, "code fence")]
+    [InlineData("a = 1\nb = \"\\u00", 2, "ends in the middle")]
     [InlineData("a = [1,\n2", 2, "end of the file")]
     public void A_fault_names_its_line_and_cause(string toml, int line, string cause)
     {

@@ -7,6 +7,7 @@ public class YamlWritingTests
     [Theory]
     [InlineData("chart: 1.10\nmode: 0644\nmask: 0x1F\nbig: 0xFFFFFFFFFFFFFFFF\nplus: +3\nsize: 1e3\n")]
     [InlineData("on: push\n'yes': 'a'\n\"b\": \"yes\"\ncountry: NO\nday: 2024-01-02\n")]
+    [InlineData("cron: 0 5 * * *\nall: [0 5 * * *, a *b]\njobs:\n  '0 5 * * *': x\n")]
     [InlineData("a:\nb: ~\nc: null\nd: True\n")]
     [InlineData("stage: x\ndependsOn: [a, 'b', 80:80]\njobs:\n  - job: 1\n    steps:\n      - - x\ncondition: {}\n")]
     [InlineData("run: |\n  one\n    two\nnote: >-\n  one\n\n  two\nkeep: |+\n  x\n\nlead: |2\n   x\n")]
