@@ -40,6 +40,7 @@ internal sealed class XmlRecordReader(ReadRequest request) : RecordReader
     {
         _xml?.Dispose();
         _source.Dispose();
+        base.Dispose();
     }
 
     private void Start()

@@ -61,7 +61,11 @@ internal sealed class XmlRecordWriter : RecordWriter
         _stream.Write("\n"u8);
     }
 
-    public override void Dispose() => _xml.Dispose();
+    public override void Dispose()
+    {
+        _xml.Dispose();
+        base.Dispose();
+    }
 
     private void WriteDocument(in Value value)
     {

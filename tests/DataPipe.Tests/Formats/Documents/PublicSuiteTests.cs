@@ -30,7 +30,7 @@ public class PublicSuiteTests
         }
     }
 
-    private static IReadOnlyList<Value> ReadDocuments(byte[] bytes)
+    private static List<Value> ReadDocuments(byte[] bytes)
     {
         using var input = Document.Open("yaml", new MemoryStream(bytes));
         var items = input.ReadAll().ToList();

@@ -21,11 +21,11 @@ public class TomlTests
     [Theory]
     [InlineData("{'a':[{'b':1},{'b':null}]}", "a[1].b", "null")]
     [InlineData("{'a':{'id':123456789012345678901234567890}}", "a.id", "64 bits")]
-    [InlineData("[1]", null, "-Root")]
+    [InlineData("[1]", "", "-Root")]
     public void What_toml_cannot_hold_is_refused_with_its_path(string json, string path, string cause)
     {
         var error = Assert.Throws<DataPipeException>(() => Document.Write("toml", Document.Of(json)));
-        Assert.Equal(path, error.Field);
+        Assert.Equal(path, error.Field ?? "");
         Assert.Contains(cause, error.Message);
     }
 

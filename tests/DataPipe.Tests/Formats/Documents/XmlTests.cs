@@ -45,14 +45,14 @@ public class XmlTests
     }
 
     [Theory]
-    [InlineData("{'Cost Centre':'7','2fa':'on','a/b':'x','a:b':1}", null, "<root><Cost_x0020_Centre>7</Cost_x0020_Centre><_x0032_fa>on</_x0032_fa><a_x002F_b>x</a_x002F_b><a_x003A_b>1</a_x003A_b></root>")]
+    [InlineData("{'Cost Centre':'7','2fa':'on','a/b':'x','a:b':1}", "", "<root><Cost_x0020_Centre>7</Cost_x0020_Centre><_x0032_fa>on</_x0032_fa><a_x002F_b>x</a_x002F_b><a_x003A_b>1</a_x003A_b></root>")]
     [InlineData("{'a':true,'b':null,'c':[],'d':[[1,2],1.10],'@e':'<'}", "cfg", "<cfg e=\"&lt;\"><a>true</a><b /><c /><d><item>1</item><item>2</item></d><d>1.10</d></cfg>")]
     [InlineData("[{'a':1},2]", "rows", "<rows><item><a>1</a></item><item>2</item></rows>")]
-    [InlineData("[]", null, "<root />")]
+    [InlineData("[]", "", "<root />")]
     [InlineData("{'cfg':{'a':1}}", "cfg", "<cfg><a>1</a></cfg>")]
-    [InlineData("{'@context':{'a':1}}", null, "<root><_x0040_context><a>1</a></_x0040_context></root>")]
+    [InlineData("{'@context':{'a':1}}", "", "<root><_x0040_context><a>1</a></_x0040_context></root>")]
     public void Writes_values_as_elements(string json, string root, string expected) =>
-        Assert.Equal($"{Declaration}{expected}\n", Document.Write("xml", Document.Of(json), Compact with { Root = root }));
+        Assert.Equal($"{Declaration}{expected}\n", Document.Write("xml", Document.Of(json), Compact with { Root = root.Length > 0 ? root : null }));
 
     [Theory]
     [InlineData("[{'a':1},{'a':['x','\\u0001']}]", "[1].a[1]")]
