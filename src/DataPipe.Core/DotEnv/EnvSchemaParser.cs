@@ -87,6 +87,9 @@ internal sealed partial class EnvSchemaParser
             case "min" or "max":
                 Bound(rule, directive, value);
                 break;
+            case "allowed" when value.Length == 0:
+                Report("needs at least one item for 'allowed'.");
+                break;
             case "allowed":
                 rule.Allowed = value.Split(',', StringSplitOptions.TrimEntries);
                 break;

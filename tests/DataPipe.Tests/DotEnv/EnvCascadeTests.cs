@@ -37,6 +37,15 @@ public sealed class EnvCascadeTests : IDisposable
     }
 
     [Fact]
+    public void A_pipeline_gets_the_last_value_of_each_name_and_the_warnings()
+    {
+        List<string> warnings = [];
+        var values = EnvFiles.Load([_folder.Write("a", "A=1\nB=2"), _folder.Write("b", "B=${A}3\nC=x$not_set_anywhere")], warnings.Add);
+        Assert.Equal(("1", "13", "x"), (values["A"], values["B"], values["C"]));
+        Assert.Contains("line 2", Assert.Single(warnings));
+    }
+
+    [Fact]
     public void The_stored_cache_still_opens()
     {
         var folder = TestFiles.Fixture("dotenv/cache-v1");

@@ -30,6 +30,7 @@ public class EnvSchemaTests
     [Theory]
     [InlineData("type = int", FindingSeverity.Error, "unknown type 'int'")]
     [InlineData("required = true # always", FindingSeverity.Error, "true or false")]
+    [InlineData("allowed =", FindingSeverity.Error, "at least one item")]
     [InlineData("min = one", FindingSeverity.Error, "needs a number")]
     [InlineData("regex = ^a$", FindingSeverity.Error, "between slashes")]
     [InlineData("regex = /(/", FindingSeverity.Error, "not valid")]
