@@ -8,6 +8,9 @@ internal static class Body
     /// <summary>The longest text that a rule will build by repeating, padding or replacing.</summary>
     public const int MaxTextLength = 64 * 1024 * 1024;
 
+    /// <summary>The most that pad and repeat may be asked for.</summary>
+    public const int MaxRepeats = 1_000_000;
+
     public static RuleBody Rewrite(Func<string, string> change) => (ref value, in _) =>
     {
         value = change(value.AsString);
@@ -32,6 +35,12 @@ internal static class Body
     public static RuleBody CheckText(TextTest test, string cause) => (ref value, in _) => test(value.Span) ? null : cause;
 
     public static RuleBody Check(Func<Value, bool> test, string cause) => (ref value, in _) => test(value) ? null : cause;
+
+    public static string Limited(string text)
+    {
+        LimitLength(text.Length);
+        return text;
+    }
 
     /// <summary>Refuses text that would pass <see cref="MaxTextLength"/>, before it is built.</summary>
     public static void LimitLength(long length)

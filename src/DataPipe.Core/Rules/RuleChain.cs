@@ -17,7 +17,7 @@ internal sealed class RuleChain
         _stages = stages;
         _use = use;
         _needs = needs;
-        _nullable = Array.Exists(stages, stage => stage.Descriptor.FullName == PresenceChecks.Nullable);
+        _nullable = Array.Exists(stages, stage => stage.Descriptor.SkipsNull);
     }
 
     /// <summary>True when a user's script block or class is inside.</summary>
@@ -30,6 +30,11 @@ internal sealed class RuleChain
 
     public IReadOnlyList<string> EnvironmentNames => _needs.EnvironmentNames;
 
+    /// <summary>True when a script may read any field, whatever <see cref="FieldsRead"/> says.</summary>
+    public bool ReadsWholeRecord => _needs.WholeRecord;
+
+    public IEnumerable<RuleDescriptor> Rules => _stages.Select(stage => stage.Descriptor);
+
     /// <summary>Compiles any form of spec. Mistakes are reported to <paramref name="spec"/>, never thrown.</summary>
     public static RuleChain Compile(Setting spec, RuleUse use, RuleCatalog catalog, string? context = null) =>
         new RuleCompiler(catalog, use, context, new RuleNeeds()).Compile(spec);
@@ -39,14 +44,14 @@ internal sealed class RuleChain
 
     public bool Apply(ref Value value, in RuleCall call)
     {
-        if (_nullable && value.IsNull)
-            return true;
-
-        var passed = true;
+        var failures = 0;
         var current = value;
         foreach (var stage in _stages)
         {
+            if (_nullable && current.IsNull)
+                break;
             var result = current;
+            call.Log.Trace?.Add((call.Field, stage.Descriptor.Name));
             Exception? thrown = null;
             string? cause;
             try
@@ -70,15 +75,14 @@ internal sealed class RuleChain
                 continue;
             }
 
-            passed = false;
             stage.LogFailure(current, cause, thrown, call);
-            if (_use == RuleUse.Clean || stage.Halts || call.Log.HaltOnError)
+            if (++failures == call.Log.MaxFailures || _use == RuleUse.Clean || stage.Halts || call.Log.HaltOnError)
                 break;
         }
 
         if (_use != RuleUse.Validate)
             value = current;
-        return passed;
+        return failures == 0;
     }
 }
 
@@ -86,6 +90,8 @@ internal sealed class RuleChain
 internal sealed class RuleNeeds
 {
     public bool CallerThread { get; set; }
+
+    public bool WholeRecord { get; set; }
 
     public List<string> Fields { get; } = [];
 

@@ -1,3 +1,4 @@
+using DataPipe.Core.Formats;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Settings;
 
@@ -10,6 +11,23 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
     public const int MaxNesting = 32;
 
     public int Depth { get; init; }
+
+    /// <summary>The language of the built-in checks' messages; null for English.</summary>
+    public string? Locale { get; init; }
+
+    /// <summary>Messages by rule name, with <c>*</c> for all others. An entry's own message wins.</summary>
+    public IReadOnlyDictionary<string, string>? Messages { get; init; }
+
+    /// <summary>A context to search before the usual ones.</summary>
+    public string? Preferred { get; init; }
+
+    /// <summary>True to search all built-in contexts, whatever the use.</summary>
+    public bool SearchesAll { get; init; }
+
+    private bool Checks => (Use == RuleUse.Validate && !SearchesAll) || RuleContexts.Same(RuleContexts.Validator, Context ?? Preferred);
+
+    public string? MessageFor(RuleDescriptor rule) =>
+        Messages is null ? null : Messages.FirstOrDefault(message => rule.IsNamed(message.Key)).Value ?? Messages.GetValueOrDefault("*");
 
     public RuleChain Compile(Setting spec)
     {
@@ -32,8 +50,16 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
         return Find(contexts, bare) ?? Unknown(bare, contexts, place);
     }
 
-    private (string[] Contexts, string Name) Split(string name) =>
-        name.IndexOf('/') is > 0 and var slash ? ([name[..slash]], name[(slash + 1)..]) : (RuleContexts.SearchOrder(Use, Context), name);
+    /// <summary>Like <see cref="Find(string, Setting)"/>, but reports nothing.</summary>
+    public RuleDescriptor? TryFind(string name) => Split(name) is var (contexts, bare) ? Find(contexts, bare) : null;
+
+    private (string[] Contexts, string Name) Split(string name)
+    {
+        if (name.IndexOf('/') is > 0 and var slash)
+            return ([name[..slash]], name[(slash + 1)..]);
+        var usual = RuleContexts.SearchOrder(SearchesAll ? RuleUse.Mixed : Use, Context);
+        return (Preferred is null ? usual : [Preferred, .. usual], name);
+    }
 
     private RuleDescriptor? Find(string[] contexts, string name)
     {
@@ -48,7 +74,7 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
 
     private RuleDescriptor? Unknown(string name, string[] contexts, Setting place)
     {
-        if (!Catalog.Contexts.Contains(contexts[0], StringComparer.OrdinalIgnoreCase))
+        if (contexts[0] != Preferred && !Catalog.Contexts.Contains(contexts[0], StringComparer.OrdinalIgnoreCase))
         {
             place.Error($"'{contexts[0]}' is not a rule context.{Spelling.Suggest(contexts[0], Catalog.Contexts)}", "UnknownRule");
             return null;
@@ -59,7 +85,7 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
             : name.Contains(',') ? " Write several rules as a list: [trim, lower_case]."
             : Spelling.Nearest(name, known.Select(rule => name.Contains('.') ? rule.FullName : rule.Name)) is { } nearest ? $" Did you mean '{nearest}'?"
             : " Get-DataPipeRule lists the rules.";
-        var searched = contexts.Length > 1 ? contexts[..^1] : contexts;
+        var searched = contexts.Length > 1 ? contexts[..^1].Distinct() : contexts;
         place.Error($"'{name}' is not a {string.Join(" or ", searched)} rule.{hint}", "UnknownRule");
         return null;
     }
@@ -74,7 +100,14 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
 
     private void AddEntries(Setting spec, List<RuleStage> stages)
     {
-        foreach (var item in spec.Items())
+        var items = spec.Items();
+        if (items is [{ Value.IsText: true } name, { IsMap: true } options] && TryFind(name.Value.AsString.Trim()) is { } named && AreOptionsOf(named, options.Value.AsMap))
+        {
+            Add(named, options, stages);
+            return;
+        }
+
+        foreach (var item in items)
         {
             switch (item.Value.Kind)
             {
@@ -84,16 +117,55 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
                 case ValueKind.Map:
                     AddNamed(item, stages);
                     break;
-                case ValueKind.Text when !UserCode.IsExpression(item.Value):
+                case ValueKind.Text or ValueKind.Opaque when item.Value.IsText ? UserCode.IsExpression(item.Value) : item.Value.AsOpaque is IScript:
+                    Add(BuiltInRules.Find(RuleContexts.Combinator, Checks ? "check" : "compute"), item, stages);
+                    break;
+                case ValueKind.Text when item.Value.Span.Contains(':'):
+                    AddWritten(item, stages);
+                    break;
+                case ValueKind.Text:
                     Add(Find(item.Value.AsString.Trim(), item), item.With(default), stages);
                     break;
-                case ValueKind.Text or ValueKind.Opaque when item.Value.IsText || item.Value.AsOpaque is IScript or Type:
-                    Add(Find($"{RuleContexts.Combinator}/{(Use == RuleUse.Validate ? "check" : "compute")}", item), item, stages);
+                case ValueKind.Opaque:
+                    AddClass(item, stages);
                     break;
                 default:
                     item.Error($"Expected a rule's name, a name with options, an expression or a script block, found {item.Value.KindName}.");
                     break;
             }
+        }
+    }
+
+    // The pair [name, { options }]. In [trim, { truncate: 5 }] the map is the next rule.
+    private bool AreOptionsOf(RuleDescriptor rule, ValueMap map) => map.Shape.Names.All(key => rule.TakesAnyOptions
+        ? TryFind(key) is null
+        : rule.Options.Concat(RuleDescriptor.CommonOptions).Any(option => option.Name.Equals(key, StringComparison.OrdinalIgnoreCase)));
+
+    // An entry as a pipeline file has it, in one string: an attribute can hold nothing else.
+    private void AddWritten(Setting item, List<RuleStage> stages)
+    {
+        try
+        {
+            if (Yaml.Parse(item.Value.AsString) is [{ Kind: ValueKind.Map } entry])
+                AddNamed(item.With(entry), stages);
+            else
+                item.Error($"'{item.Value.AsString}' is not a rule. Put a space after the colon, as in 'truncate: 20'.");
+        }
+        catch (DataPipeException mistake)
+        {
+            item.Error($"The rule cannot be read as 'name: options' in YAML. {mistake.Reason}");
+        }
+    }
+
+    private void AddClass(Setting item, List<RuleStage> stages)
+    {
+        try
+        {
+            Add(ClassRule.Describe(item.Value.AsOpaque), item.With(default), stages);
+        }
+        catch (DataPipeException mistake)
+        {
+            item.Error(mistake.Reason);
         }
     }
 
@@ -103,10 +175,12 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
         foreach (var entry in map.Entries())
         {
             var flag = entry.Value.Kind == ValueKind.Boolean ? entry.Value.AsBoolean : (bool?)null;
+            var rule = flag == false ? TryFind(entry.Key.Trim()) : Find(entry.Key.Trim(), entry);
+            var takesValue = rule is { Preset: null, Options: [{ Type: OptionType.Any, Required: true }] };
             if (flag != false)
-                Add(Find(entry.Key.Trim(), entry), flag == true ? entry.With(default) : entry, stages);
-            else if (Find(Split(entry.Key).Contexts, Split(entry.Key).Name) is { Options: [{ Type: OptionType.Any, Required: true } first, ..] })
-                entry.Warning($"'{entry.Key}: false' switches the rule off. For the value false, write '{entry.Key}: {{ {first.Name}: false }}'.", "RuleSwitchedOff");
+                Add(rule, flag == true && !takesValue ? entry.With(default) : entry, stages);
+            else if (takesValue)
+                entry.Warning($"'{entry.Key}: false' switches the rule off. For the value false, write '{entry.Key}: {{ {rule!.Options[0].Name}: false }}'.", "RuleSwitchedOff");
         }
 
         if (map.IsUnordered && stages.Count - before > 1 && Use != RuleUse.Validate && stages.Skip(before).Any(stage => stage.Rewrites))
@@ -118,6 +192,6 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
         if (rule is null || RuleOptions.Bind(rule, given, this with { Depth = Depth + 1 }) is not { } options)
             return;
         var body = rule.Create(options);
-        stages.Add(new RuleStage(rule, body, stages.Count, options.Message(), options.Flag("halt"), options.HasInnerRules));
+        stages.Add(new RuleStage(rule, body, stages.Count, options));
     }
 }

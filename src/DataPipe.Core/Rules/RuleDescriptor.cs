@@ -10,7 +10,8 @@ namespace DataPipe.Core.Rules;
 internal delegate string? RuleBody(ref Value value, in RuleCall call);
 
 /// <summary>The surroundings of one use of a rule.</summary>
-internal readonly record struct RuleCall(Scope Scope, string Field, RuleLog Log)
+/// <param name="Original">The object that the value was read from, where the caller still has it.</param>
+internal readonly record struct RuleCall(Scope Scope, string Field, RuleLog Log, object? Original = null)
 {
     /// <summary>The cause given by a rule whose inner rules have already logged theirs.</summary>
     public const string Logged = "";
@@ -43,6 +44,7 @@ internal sealed record RuleDescriptor(string FullName, RuleInput Input, string S
     [
         new("message", OptionType.Text, "Replaces the error message. {field}, {value} and {option name} are filled in."),
         new("halt", OptionType.Boolean, "Skips the field's remaining rules if this one fails.") { Default = false },
+        new("locale", OptionType.Text, "The language of a built-in check's message, and of the checks inside this rule.") { Choices = Translations.Locales, Default = "en" },
     ];
 
     public string Name { get; init; } = FullName[(FullName.LastIndexOf('.') + 1)..];
@@ -53,6 +55,9 @@ internal sealed record RuleDescriptor(string FullName, RuleInput Input, string S
     public bool IsCheck { get; init; }
 
     public bool IsBuiltIn { get; init; }
+
+    /// <summary>True for a rule that lets null skip the whole chain it stands in.</summary>
+    public bool SkipsNull { get; init; }
 
     /// <summary>The rule's own options. A spec that gives a bare value, as in <c>starts_with: ab</c>, sets the first.</summary>
     public IReadOnlyList<OptionDescriptor> Options { get; init; } = [];

@@ -1,4 +1,5 @@
 using System.Globalization;
+using DataPipe.Core.Formats;
 using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Rules;
@@ -12,7 +13,7 @@ internal sealed class RuleOptions
     {
         _rule = rule;
         Given = given;
-        Compiler = compiler;
+        Compiler = given.IsMap && given["locale"].Choice(Translations.Locales) is { } locale ? compiler with { Locale = locale } : compiler;
     }
 
     /// <summary>The options as a map, presets included.</summary>
@@ -22,6 +23,13 @@ internal sealed class RuleOptions
 
     public bool HasInnerRules { get; private set; }
 
+    public string RuleName => _rule.Name;
+
+    /// <summary>The rule's dotted name, to which a check with one of its two bounds adds <c>_min</c> or <c>_max</c>.</summary>
+    public string Code => _rule is { IsCheck: true, Options: [{ Name: "min" }, ..] } && Given["min"].Exists != Given["max"].Exists
+        ? _rule.FullName + (Given["min"].Exists ? "_min" : "_max")
+        : _rule.FullName;
+
     public Setting this[string name] =>
         Given[name] is var given && given.Exists ? given : given.With(_rule.Options.FirstOrDefault(option => option.Name == name)?.Default ?? default);
 
@@ -30,26 +38,38 @@ internal sealed class RuleOptions
     {
         if (given.Exists && (!given.IsMap || IsBareMap(rule, given)))
         {
-            if (rule.Options.Count == 0)
+            if (rule.Options is [] or [{ Name: "min" }, ..])
             {
-                given.Error($"Expected true, false or a map of options for rule '{rule.Name}', found {given.Value.KindName}.");
+                var example = rule.Options.Count == 0 ? "" : $" Write {rule.Name}: {{ min: 1, max: 9 }}.";
+                given.Error($"Expected true, false or a map of options for rule '{rule.Name}', found {given.Value.KindName}.{example}");
                 return null;
             }
 
             given = given.With(ValueMap.Of((rule.Options[0].Name, given.Value)));
         }
 
-        if (rule.Preset is { } preset)
-        {
-            var merged = given.IsMap ? given.Value.AsMap : ValueMap.Empty;
-            foreach (var (name, value) in preset)
-                merged = merged.TryFind(name, out _) ? merged : merged.With(name, value);
-            given = given.With(merged);
-        }
+        if (rule.Preset is not null)
+            given = given.With(Merge(given.IsMap ? given.Value.AsMap : ValueMap.Empty, rule.Preset));
 
         if (!rule.TakesAnyOptions && (given.Exists || rule.Options.Count > 0))
             given.CheckKeys([.. rule.Options, .. RuleDescriptor.CommonOptions], $"rule '{rule.Name}'");
         return rule.Options.Any(option => option.Required && !given[option.Name].Exists) ? null : new RuleOptions(rule, given, compiler);
+    }
+
+    /// <summary>The options given, and those of the preset that they leave open.</summary>
+    public static ValueMap Merge(ValueMap given, ValueMap? preset)
+    {
+        foreach (var (name, value) in preset ?? ValueMap.Empty)
+            given = given.TryFind(name, out _) ? given : given.With(name, value);
+        return given;
+    }
+
+    /// <summary>An option that may end up in a record, and so can hold no script block or class.</summary>
+    public Value Data(string name)
+    {
+        if (ValuePaths.Find(this[name].Value, value => value.Kind == ValueKind.Opaque).Path is not null)
+            this[name].Error($"Expected plain data for '{name}', found a script block or class.");
+        return this[name].Value;
     }
 
     public string Text(string name) => this[name].Text() ?? "";
@@ -118,12 +138,16 @@ internal sealed class RuleOptions
         return (compiler ?? Compiler).Compile(spec);
     }
 
-    /// <summary>The user's message with the options filled in; null if there is none.</summary>
+    /// <summary>The user's or the locale's message with the options filled in; null if there is none.</summary>
     public string? Message()
     {
-        if (Given["message"].Text() is not { } message)
-            return null;
-        foreach (var name in _rule.Options.Select(option => option.Name).Concat(Given.Value.AsMap.Shape.Names).Where(name => name is not ("field" or "value" or "message")))
+        var message = Given["message"].Text() ?? Compiler.MessageFor(_rule) ?? (Compiler.Locale is { } locale ? Translations.Find(Code, locale) : null);
+        return message is null ? null : FillOptions(message);
+    }
+
+    private string FillOptions(string message)
+    {
+        foreach (var name in _rule.Options.Select(option => option.Name).Concat(Given.IsMap ? Given.Value.AsMap.Shape.Names : []).Where(name => name is not ("field" or "value" or "message")))
             message = message.Replace($"{{{name}}}", string.Join(", ", this[name].Items().Select(item => item.Value.ToText())), StringComparison.OrdinalIgnoreCase);
         return message;
     }

@@ -5,15 +5,18 @@ using DataPipe.Core.Hosting;
 namespace DataPipe.Core.Rules;
 
 /// <summary>One rule at its place in a chain: decides which values reach it, and words its failures.</summary>
-internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int index, string? message, bool halts, bool hasInnerRules)
+internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int index, RuleOptions options)
 {
     private readonly RuleInput _input = descriptor.Input;
+    private readonly string? _message = options.Message();
+    private readonly string _code = options.Code;
+    private readonly bool _hasInnerRules = options.HasInnerRules;
 
     public RuleDescriptor Descriptor => descriptor;
 
     public bool Rewrites { get; } = !descriptor.IsCheck;
 
-    public bool Halts => halts;
+    public bool Halts { get; } = options.Flag("halt");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public string? Run(ref Value value, in RuleCall call)
@@ -28,24 +31,24 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
         }
 
         return _input == RuleInput.Scalar && !value.IsText ? RunOnText(ref value, call)
-            : hasInnerRules && message is not null ? RunQuietly(ref value, call)
+            : _hasInnerRules ? RunInnerRules(ref value, call)
             : body(ref value, call);
     }
 
     public void LogChange(in Value before, in Value after, in RuleCall call)
     {
         // 1.10 equals 1.1, but a change of spelling is still a change.
-        if (!hasInnerRules && (before != after || (before.Kind == ValueKind.Number && before.ToText() != after.ToText())))
+        if (!_hasInnerRules && (before != after || (before.Kind == ValueKind.Number && before.ToText() != after.ToText())))
             call.Log.Changes!.Add(new RuleChange(call.Field, descriptor.Name, before.Detach(), after.Detach()));
     }
 
     public void LogFailure(in Value value, string cause, Exception? thrown, in RuleCall call)
     {
-        if (cause == RuleCall.Logged && thrown is null && message is null)
+        if (cause == RuleCall.Logged && thrown is null && _message is null)
             return;
         var hide = call.Log.HideValues;
         var subject = hide || value.IsBlank || value.IsContainer || value.Kind == ValueKind.Binary ? "The value" : value.Describe();
-        var text = message is not null ? Fill(message, call.Field, hide ? "***" : value.IsText ? value.Describe()[1..^1] : value.Describe()) : thrown switch
+        var text = _message is not null ? Fill(_message, call.Field, hide ? "***" : value.IsText ? value.Describe()[1..^1] : value.Describe()) : thrown switch
         {
             null => $"{subject} {cause}.",
             RegexMatchTimeoutException => $"{subject} took longer to match than the pattern's time limit.",
@@ -55,7 +58,7 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
             DataPipeException error => error.Reason,
             _ => thrown.Message,
         };
-        call.Log.Failures.Add(new RuleFailure(call.Field, descriptor.Name, text, index, hide ? null : thrown is ScriptException { InnerException: { } inner } ? inner : thrown));
+        call.Log.Failures.Add(new RuleFailure(call.Field, descriptor.Name, text, index, hide ? null : thrown is ScriptException { InnerException: { } inner } ? inner : thrown) { Code = _code });
     }
 
     // In one pass, so that a field named "{value}" stays as it is.
@@ -71,12 +74,14 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
     }
 
     // A message on a combinator stands in for those of the rules inside it.
-    private string? RunQuietly(ref Value value, in RuleCall call)
+    private string? RunInnerRules(ref Value value, in RuleCall call)
     {
-        var failures = call.Log.Failures;
-        var known = failures.Count;
+        var (failures, known, changes) = (call.Log.Failures, call.Log.Failures.Count, call.Log.Changes?.Count ?? 0);
         var cause = body(ref value, call);
-        failures.RemoveRange(known, failures.Count - known);
+        if (cause is not null)
+            call.Log.ForgetChanges(changes);
+        if (_message is not null)
+            failures.RemoveRange(known, failures.Count - known);
         return cause;
     }
 }

@@ -46,7 +46,7 @@ internal static class DateConversions
             if (reader.Read(ref value) is { } unread)
                 return unread;
             if ((dateOnly || withTime) && value.DateForm == DateForm.Time)
-                return "is a time of day with no date";
+                return DateReader.OnlyATime;
             if (withTime && value.DateForm == DateForm.Date)
                 value = Value.Date(value.AsClock, DateForm.Local);
             if (zone is not null && value.DateForm != DateForm.Date && zone.Place(ref value) is { } unplaced)

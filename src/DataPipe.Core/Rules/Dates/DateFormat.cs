@@ -45,6 +45,10 @@ internal sealed class DateFormat
         return read;
     }
 
+    /// <summary>True if the text is a date that this format would write in just that way. Z serves for +00:00.</summary>
+    public bool Spells(string text) => TryRead(text, out var date)
+        && (DayCounts.IsName(Text) || Write(date) == text || (_form == DateForm.Offset && Write(date).Replace("+00:00", "Z", StringComparison.Ordinal) == text));
+
     public string Write(in Value date) => date.AsInstant.ToString(_pattern, _names);
 
     // Neither the culture's own calendar nor the machine's setting for two-digit years may change a result.

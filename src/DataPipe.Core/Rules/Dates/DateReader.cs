@@ -7,6 +7,8 @@ namespace DataPipe.Core.Rules;
 /// <summary>Reads dates in the formats that a rule was given or, with none, as people type them where only one reading is possible.</summary>
 internal sealed class DateReader
 {
+    public const string OnlyATime = "is a time of day with no date";
+
     private readonly DateFormat[] _formats = [];
     private readonly DateStyle _style;
     private readonly string? _mismatch;
@@ -52,6 +54,9 @@ internal sealed class DateReader
 
         return _mismatch;
     }
+
+    /// <summary>Like <see cref="Read"/>, for rules that can do nothing with a time alone.</summary>
+    public string? ReadDay(ref Value value) => Read(ref value) ?? (value.DateForm == DateForm.Time ? OnlyATime : null);
 
     // yyyy-MM-dd, which is nearly every cell.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -35,7 +35,7 @@ internal sealed class Zone(TimeZoneInfo zone)
     public string? Place(ref Value date)
     {
         if (date.DateForm == DateForm.Time)
-            return "is a time of day with no date";
+            return DateReader.OnlyATime;
         var clock = date.AsClock;
         TimeSpan offset;
         if (date.DateForm is DateForm.Utc or DateForm.Offset)

@@ -21,7 +21,10 @@ internal sealed class NumberReader(CultureInfo? culture, bool whole = false)
     {
         if (!value.IsText)
             return value.IsFinite ? null : value.Kind == ValueKind.Number ? "is not a finite number" : $"is {value.KindName}, not a number";
-        if (TryPlain(value.Span, out var digits, out var scale) && (scale == 0 || (_point != ',' && (scale != 3 || !(whole || decimalComma)))))
+
+        // Only before three digits can the mark be one of thousands.
+        if (TryPlain(Unicode.Trim(value.Span), out var digits, out var scale, out var mark)
+            && (scale == 0 || (_point != '\0' ? mark == _point : scale != 3 || (mark == ',' ? decimalComma : !whole && !decimalComma))))
         {
             value = Value.Number(digits, scale);
             return null;
@@ -30,11 +33,11 @@ internal sealed class NumberReader(CultureInfo? culture, bool whole = false)
         return ReadTyped(ref value, decimalComma);
     }
 
-    // Up to 18 digits with an optional minus and point, which is nearly every cell.
+    // Up to 18 digits with an optional minus and decimal mark, which is nearly every cell.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryPlain(ReadOnlySpan<char> text, out long digits, out int scale)
+    private static bool TryPlain(ReadOnlySpan<char> text, out long digits, out int scale, out char mark)
     {
-        (digits, scale) = (0, 0);
+        (digits, scale, mark) = (0, 0, '.');
         var start = text is ['-', ..] ? 1 : 0;
         if (text.Length == start || text.Length - start > 18)
             return false;
@@ -44,8 +47,8 @@ internal sealed class NumberReader(CultureInfo? culture, bool whole = false)
             var digit = (uint)(text[at] - '0');
             if (digit <= 9)
                 sum = (sum * 10) + digit;
-            else if (text[at] == '.' && scale == 0 && at < text.Length - 1)
-                scale = text.Length - 1 - at;
+            else if (text[at] is '.' or ',' && scale == 0 && at < text.Length - 1)
+                (scale, mark) = (text.Length - 1 - at, text[at]);
             else
                 return false;
         }
@@ -131,6 +134,8 @@ internal sealed class NumberReader(CultureInfo? culture, bool whole = false)
         var at = text.IndexOf(point);
         var integer = at < 0 ? text : text[..at];
         var fraction = at < 0 ? [] : text[(at + 1)..];
+        if (whole && integer.Length == 1 && fraction.Length > 0 && exponent is ['E', '+', >= '1' and <= '9', _] && int.TryParse(exponent[2..], CultureInfo.InvariantCulture, out var power) && power > fraction.Length)
+            return "is a long number as a spreadsheet shortens it, so its last digits are lost. Export the column as text";
         var plain = new StringBuilder(negative ? "-" : "");
         foreach (var c in integer)
         {

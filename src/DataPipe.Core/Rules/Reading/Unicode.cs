@@ -52,6 +52,17 @@ internal static class Unicode
         return at;
     }
 
+    /// <summary>True unless the offset is inside a character. CR and LF count as two here.</summary>
+    public static bool IsBoundary(ReadOnlySpan<char> text, int offset)
+    {
+        if (offset == text.Length || (char.IsAscii(text[offset]) && char.IsAscii(text[offset - 1])))
+            return true;
+        var at = 0;
+        while (at < offset)
+            at += StringInfo.GetNextTextElementLength(text[at..]);
+        return at == offset;
+    }
+
     public static List<string> Characters(string text)
     {
         var characters = new List<string>();
@@ -75,9 +86,26 @@ internal static class Unicode
         }
         catch (ArgumentException error)
         {
-            throw new DataPipeException("InvalidText", "The text is not valid Unicode.", error);
+            throw Invalid(error);
         }
     }
+
+    /// <summary>The UTF-8 bytes. Half a surrogate pair is an error: replacing it would give unlike texts the same bytes.</summary>
+    public static byte[] ToUtf8(string text)
+    {
+        try
+        {
+            return new UTF8Encoding(false, throwOnInvalidBytes: true).GetBytes(text);
+        }
+        catch (EncoderFallbackException error)
+        {
+            throw Invalid(error);
+        }
+    }
+
+    /// <summary>True for a letter whose upper case the framework's one-to-one mapping may miss.</summary>
+    public static bool HasSpecialUpper(char c) =>
+        c is 'ß' or 'ı' or 'ſ' or 'ŉ' or 'ǰ' or 'ΐ' or 'ΰ' or 'և' or (>= '\u1E96' and <= '\u1E9A') or (>= '\u1F50' and <= '\u1FFC') or (>= '\uFB00' and <= '\uFB17');
 
     /// <summary>Full lower case. The framework maps one letter to one, which misses dotted I and the final sigma.</summary>
     public static string Lower(string text)
@@ -103,8 +131,7 @@ internal static class Unicode
                 'ß' => upper.Append("SS"),
                 'ı' => upper.Append('I'),
                 'ſ' => upper.Append('S'),
-                'ŉ' or 'ǰ' or 'ΐ' or 'ΰ' or 'և' or (>= '\u1E96' and <= '\u1E9A') or (>= '\u1F50' and <= '\u1FFC') or (>= '\uFB00' and <= '\uFB17') when char.IsLower(c) =>
-                    upper.Append(c.ToString().Normalize(NormalizationForm.FormKD).ToUpperInvariant()),
+                _ when HasSpecialUpper(c) && char.IsLower(c) => upper.Append(c.ToString().Normalize(NormalizationForm.FormKD).ToUpperInvariant()),
                 _ => upper.Append(c),
             };
         }
@@ -122,4 +149,6 @@ internal static class Unicode
         var lead = First(head).Utf16SequenceLength;
         return string.Concat(head.AsSpan(0, lead), Lower(head[lead..]), Lower(word).AsSpan(Lower(word[..size]).Length));
     }
+
+    private static DataPipeException Invalid(Exception cause) => new("InvalidText", "The text is not valid Unicode.", cause);
 }

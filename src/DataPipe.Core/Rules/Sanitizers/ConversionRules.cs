@@ -71,11 +71,14 @@ internal static class ConversionRules
     {
         if (reader.Read(ref value, call.Scope.DecimalComma) is { } cause)
             return cause;
-        if (value.TryGetCompact(out _, out var scale) && scale == 0)
+        var compact = value.TryGetCompact(out var digits, out var scale);
+        if (compact && scale == 0)
             return null;
         if (Decimals.Places(value) > 0)
             return "is not a whole number";
-        value = Decimals.Round(value, 0);
+        for (; compact && scale > 0; scale--)
+            digits /= 10;
+        value = compact ? digits : Decimals.Round(value, 0);
         return null;
     };
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using static DataPipe.Core.Rules.RuleExample;
@@ -29,7 +30,7 @@ internal static class SpaceAndCaseRules
         },
         new("string.capitalize", RuleInput.Text, "Starts each word with a capital and lowers the rest. A hyphen starts a word; an apostrophe does not.")
         {
-            Create = _ => Body.Rewrite(Capitalize),
+            Create = _ => Capitalize,
             Examples = () => [Gives("éVA de-la o'neil", "Éva De-La O'neil")],
         },
         new("string.normalize_whitespace", RuleInput.Text, "Trims, and turns each run of white space into one space.")
@@ -69,8 +70,11 @@ internal static class SpaceAndCaseRules
     private static string? Lower(ref Value value, in RuleCall call)
     {
         var text = value.Span;
-        if (Ascii.ToLower(text, call.Scope.Text.Reserve(text.Length), out var written) == System.Buffers.OperationStatus.Done)
+        var into = call.Scope.Text.Reserve(text.Length);
+        if (Ascii.ToLower(text, into, out var written) == OperationStatus.Done)
             value = call.Scope.Text.Commit(written);
+        else if (!text.ContainsAny('Σ', 'İ'))
+            value = call.Scope.Text.Commit(text.ToLowerInvariant(into));
         else
             value = Unicode.Lower(value.AsString);
         return null;
@@ -79,10 +83,16 @@ internal static class SpaceAndCaseRules
     private static string? Upper(ref Value value, in RuleCall call)
     {
         var text = value.Span;
-        if (Ascii.ToUpper(text, call.Scope.Text.Reserve(text.Length), out var written) == System.Buffers.OperationStatus.Done)
-            value = call.Scope.Text.Commit(written);
-        else
-            value = Unicode.Upper(value.AsString);
+        var into = call.Scope.Text.Reserve(text.Length);
+        if (Ascii.ToUpper(text, into, out var at) == OperationStatus.Done)
+        {
+            value = call.Scope.Text.Commit(at);
+            return null;
+        }
+
+        while (at < text.Length && !Unicode.HasSpecialUpper(text[at]))
+            at++;
+        value = at == text.Length ? call.Scope.Text.Commit(text.ToUpperInvariant(into)) : Unicode.Upper(value.AsString);
         return null;
     }
 
@@ -91,7 +101,29 @@ internal static class SpaceAndCaseRules
         ? text.Replace('i', culture.TextInfo.ToUpper('i'))
         : text.Replace('I', culture.TextInfo.ToLower('I')).Replace('İ', culture.TextInfo.ToLower('İ'));
 
-    private static string Capitalize(string text)
+    // In Latin-1 each character is one code unit, and only ß, µ and ÿ have a capital that needs care.
+    private static string? Capitalize(ref Value value, in RuleCall call)
+    {
+        var text = value.Span;
+        if (text.ContainsAnyExceptInRange('\0', 'þ') || text.ContainsAny('ß', 'µ'))
+        {
+            value = CapitalizeAnyScript(value.AsString);
+            return null;
+        }
+
+        var into = call.Scope.Text.Reserve(text.Length);
+        var inWord = false;
+        for (var at = 0; at < text.Length; at++)
+        {
+            into[at] = inWord ? char.ToLowerInvariant(text[at]) : char.ToUpperInvariant(text[at]);
+            inWord = char.IsLetterOrDigit(text[at]) || (inWord && text[at] == '\'');
+        }
+
+        value = call.Scope.Text.Commit(text.Length);
+        return null;
+    }
+
+    private static string CapitalizeAnyScript(string text)
     {
         var result = new StringBuilder(text.Length);
         var word = new StringBuilder();

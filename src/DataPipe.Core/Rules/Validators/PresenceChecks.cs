@@ -6,9 +6,6 @@ namespace DataPipe.Core.Rules;
 /// <summary>Checks that a value is there, alone or beside another field.</summary>
 internal static class PresenceChecks
 {
-    /// <summary>The chain knows this rule by name, because it acts on its neighbours.</summary>
-    public const string Nullable = "logic.nullable";
-
     private static OptionDescriptor Other => Option.Required("other", OptionType.Text, "The other field, by name or path.");
 
     public static RuleDescriptor[] Describe() =>
@@ -23,8 +20,9 @@ internal static class PresenceChecks
             Create = _ => Body.Check(value => !value.IsNull, "must not be null"),
             Examples = () => [Passes("''"), Fails("null")],
         },
-        new(Nullable, RuleInput.Any, "Always passes, and lets null skip the field's other rules, required included.")
+        new("logic.nullable", RuleInput.Any, "Always passes, and lets null skip the field's other rules, required included.")
         {
+            SkipsNull = true,
             Create = _ => (ref _, in _) => null,
             Examples = () => [Passes("null"), Passes("a")],
         },

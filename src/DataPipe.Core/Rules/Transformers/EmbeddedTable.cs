@@ -1,0 +1,64 @@
+using System.Text;
+
+namespace DataPipe.Core.Rules;
+
+/// <summary>CSV inside one cell. Unlike a file, it has no encoding, dialect or title rows to detect.</summary>
+internal sealed class EmbeddedTable(char separator, char quote, bool hasHeader)
+{
+    /// <summary>Padding makes a table larger than its text.</summary>
+    public const int MaxCells = 1_000_000;
+
+    public string? Read(ref Value value, in RuleCall call)
+    {
+        if (Split(value.Span) is not { } rows)
+            return "has a quote that is not closed";
+        if (!hasHeader || rows.Count == 0)
+        {
+            value = Value.List([.. rows.Select(row => Value.List(row))]);
+            return null;
+        }
+
+        string[] names = [.. rows[0].Select(name => name.AsString)];
+        if (names.Distinct().Count() < names.Length)
+            return "has a header that repeats a name";
+        if (rows.FindIndex(row => row.Count > names.Length) is >= 0 and var surplus)
+            return $"has more cells in its row {surplus + 1} than in its header";
+        if ((long)names.Length * rows.Count > MaxCells)
+            return $"has more than {MaxCells} cells, which is the limit";
+        var shape = new Shape(names);
+        value = Value.List([.. rows.Skip(1).Select(row => (Value)new ValueMap(shape, [.. row, .. Enumerable.Repeat<Value>("", names.Length - row.Count)]))]);
+        return null;
+    }
+
+    private List<List<Value>>? Split(ReadOnlySpan<char> text)
+    {
+        var (rows, row, cell) = (new List<List<Value>>(), new List<Value>(), new StringBuilder());
+        var (inQuotes, wasQuoted) = (false, false);
+        for (var at = 0; at <= text.Length; at++)
+        {
+            var c = at < text.Length ? text[at] : '\n';
+            if (c == quote && inQuotes && at + 1 < text.Length && text[at + 1] == quote)
+            {
+                cell.Append(text[++at]);
+            }
+            else if (c == quote && (inQuotes || (cell.Length == 0 && !wasQuoted)))
+            {
+                (inQuotes, wasQuoted) = (!inQuotes, true);
+            }
+            else if (inQuotes || (c != separator && c is not ('\r' or '\n')))
+            {
+                cell.Append(c);
+            }
+            else
+            {
+                row.Add(cell.ToString());
+                if (c != separator && (wasQuoted || row is not [{ IsBlank: true }]))
+                    rows.Add(row);
+                (row, wasQuoted) = (c == separator ? row : [], false);
+                cell.Clear();
+            }
+        }
+
+        return inQuotes ? null : rows;
+    }
+}
