@@ -192,6 +192,12 @@ Describe 'Get- and Register-DataPipeFormat' {
         { Register-DataPipeFormat csv -Read { 1 } } | Should -Throw -ErrorId 'FormatExists,*'
     }
 
+    It 'completes the sheets of the workbook in -Path' {
+        @{ a = 1 } | Export-DataPipeFile TestDrive:/book.xlsx -Sheet "Ann's list"
+        $line = 'Import-DataPipeFile TestDrive:/book.xlsx -Sheet a'
+        (TabExpansion2 $line $line.Length).CompletionMatches.CompletionText | Should -Be "'Ann''s list'"
+    }
+
     It 'completes <line>' -ForEach @(
         @{ line = 'ConvertTo-DataPipeFormat ts'; expected = 'tsv' }
         @{ line = 'Import-DataPipeFile a.csv -Encoding lat'; expected = 'latin1' }

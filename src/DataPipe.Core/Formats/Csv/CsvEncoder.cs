@@ -3,13 +3,14 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Text;
-using System.Text.Unicode;
 
 namespace DataPipe.Core.Formats;
 
 /// <summary>Writes rows as delimited UTF-8, with quotes only where reading back needs them. Safe between threads.</summary>
 internal sealed class CsvEncoder(string delimiter, WriteOptions options)
 {
+    private const int MaxBytesPerChar = 3;
+
     private readonly bool _escapes = !options.NoFormulaEscape;
 
     // Numbers and dates need no look at their characters unless the delimiter is one of those.
@@ -140,34 +141,46 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
         return true;
     }
 
+    // Encodes behind an opening quote, and takes that back if nothing turns out to need it.
     private void WriteCarefully(ReadOnlySpan<char> text, string name, ByteBuffer into, bool forceQuotes)
     {
-        var escapes = _escapes && Formulas.NeedsEscape(text);
-
-        // Outer spaces and outer apostrophes would be taken for padding and quoting.
-        var quotes = forceQuotes || text.ContainsAny(delimiter[0], '"') || text.ContainsAny('\n', '\r')
-            || (!text.IsEmpty && (char.IsWhiteSpace(text[0]) || text[^1] == ' ' || text[0] == '\''));
-        if (quotes)
-            into.Append((byte)'"');
-        if (escapes)
+        // Outer spaces and a leading apostrophe would be taken for padding and quoting.
+        var quotes = forceQuotes || (!text.IsEmpty && (char.IsWhiteSpace(text[0]) || text[^1] == ' ' || text[0] == '\''));
+        var room = into.GetSpan((text.Length * MaxBytesPerChar) + 3);
+        var (length, stop) = (0, delimiter[0]);
+        room[length++] = (byte)'"';
+        if (_escapes && Formulas.NeedsEscape(text))
         {
             _hasEscaped = true;
-            into.Append((byte)'\'');
+            room[length++] = (byte)'\'';
         }
 
-        while (!text.IsEmpty)
+        for (var at = 0; at < text.Length; at++)
         {
-            var quote = quotes ? text.IndexOf('"') : -1;
-            var part = quote < 0 ? text : text[..(quote + 1)];
-            if (Utf8.FromUtf16(part, into.GetSpan(part.Length * 3), out _, out var written, replaceInvalidSequences: false) != OperationStatus.Done)
+            var c = text[at];
+            if (c == stop || c is '"' or '\n' or '\r')
+            {
+                quotes = true;
+                if (c == '"')
+                    room[length++] = (byte)'"';
+            }
+
+            if (c < 0x80)
+            {
+                room[length++] = (byte)c;
+                continue;
+            }
+
+            if (Rune.DecodeFromUtf16(text[at..], out var rune, out var used) != OperationStatus.Done)
                 throw new DataPipeException("UnsupportedValue", "The text holds half of a surrogate pair, which a text file cannot hold.") { Field = name };
-            into.Advance(written);
-            if (quote >= 0)
-                into.Append((byte)'"');
-            text = text[part.Length..];
+            length += rune.EncodeToUtf8(room[length..]);
+            at += used - 1;
         }
 
         if (quotes)
-            into.Append((byte)'"');
+            room[length++] = (byte)'"';
+        else
+            room.Slice(1, --length).CopyTo(room);
+        into.Advance(length);
     }
 }
