@@ -42,7 +42,7 @@ public class CsvWriterTests
     [InlineData("""[{"a":{"b":"\ud800"}}]""", "UnsupportedValue", "a.b")]
     [InlineData("[1]", "UnsupportedValue", null)]
     [InlineData("[{}]", "UnsupportedValue", null)]
-    public void What_a_table_cannot_hold_is_an_error_with_its_path(string json, string id, string field)
+    public void What_a_table_cannot_hold_is_an_error_with_its_path(string json, string id, string? field)
     {
         var error = Assert.Throws<DataPipeException>(() => Through.Write("csv", json));
 
@@ -71,7 +71,7 @@ public class CsvWriterTests
     [InlineData("late.csv", "utf8BOM", false)]
     [InlineData("late.csv", "utf-16", true)]
     [InlineData("late.tsv.gz", null, true)]
-    public void A_column_that_comes_late_is_added_to_every_earlier_row(string name, string encoding, bool crLf)
+    public void A_column_that_comes_late_is_added_to_every_earlier_row(string name, string? encoding, bool crLf)
     {
         using var folder = new TempFolder();
         var items = Enumerable.Range(0, 9000).Select(number => (Value)ValueMap.Of(("id", $"\"{number}\"\r\n"), (number < 8000 ? "early" : "late", "é")));

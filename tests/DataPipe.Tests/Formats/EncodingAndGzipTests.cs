@@ -29,7 +29,7 @@ public class EncodingAndGzipTests
     [Theory]
     [InlineData(null, 1)]
     [InlineData("windows-1252", 0)]
-    public void Windows_1252_is_read_even_when_its_first_byte_comes_late(string named, int warnings)
+    public void Windows_1252_is_read_even_when_its_first_byte_comes_late(string? named, int warnings)
     {
         var read = Through.Read("csv", Encodings.Get(1252).GetBytes(ManyRows + "Café,5 €\r\n"), new() { Encoding = named });
 
@@ -41,7 +41,7 @@ public class EncodingAndGzipTests
     [InlineData("a\né\n", 0xE9, null)]
     [InlineData("a\nb\n", 0xE9, "utf8")]
     [InlineData("a\nb\n", 0x81, null)]
-    public void Bytes_that_cannot_be_decoded_are_an_error_with_their_line(string before, byte bad, string named)
+    public void Bytes_that_cannot_be_decoded_are_an_error_with_their_line(string before, byte bad, string? named)
     {
         var error = Assert.Throws<DataPipeException>(() => Through.Read("csv", [.. Encoding.UTF8.GetBytes(before), bad, 10], new() { Encoding = named }));
 

@@ -130,7 +130,7 @@ public class JsonTests
     [InlineData("json", "a.0", true)]
     [InlineData("jsonl", null, true)]
     [InlineData("jsonl", "a", false)]
-    public void Any_bytes_give_values_or_a_clean_error(string format, string records, bool lenient) => Fuzz.Bytes(
+    public void Any_bytes_give_values_or_a_clean_error(string format, string? records, bool lenient) => Fuzz.Bytes(
         [.. new[] { """{"a":[[1,-2.5e3,{"b":"\u00e9\n"}],null],"c":{"a":true}}""", """[{"a":1,"b":[]},{"a":2,"b":{}},"x"]""", "{\"a\":1}\n{\"a\":[2]}\n" }.Select(Encoding.UTF8.GetBytes)],
         ["{", "}", "[", "]", ",", ":", "\"", "\\u", "\\", "\"a\":", "//", "/*", "*/", "null", "1e"],
         bytes => Through.Read(format, bytes, new() { Records = records, Lenient = lenient }));

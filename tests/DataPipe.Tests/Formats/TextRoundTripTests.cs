@@ -1,5 +1,4 @@
 using System.Text;
-using DataPipe.Core.Formats;
 
 namespace DataPipe.Tests.Formats;
 
