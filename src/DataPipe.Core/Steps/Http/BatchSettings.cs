@@ -41,8 +41,9 @@ internal sealed record BatchSettings(int Size, FieldPath Field, string? Items, s
     /// <exception cref="DataPipeException">The answer has another shape. That must not be taken, and cached, as "not found".</exception>
     public Answer[] Split(Value answer, IEnumerable<string> keys)
     {
-        var items = ItemsOf(answer).ToLookup(item => item.Key, CaseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
-        return [.. keys.Select(key => key.Trim()).Select(key => Choose(items[key].Any(item => item.Key == key) ? items[key].Where(item => item.Key == key) : items[key]))];
+        string[] asked = [.. keys.Select(key => key.Trim())];
+        var items = ItemsOf(answer, asked).ToLookup(item => item.Key, CaseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+        return [.. asked.Select(key => Choose(items[key].Any(item => item.Key == key) ? items[key].Where(item => item.Key == key) : items[key]))];
     }
 
     private static Answer Choose(IEnumerable<(string Key, Value Item)> matches) => matches.Select(match => match.Item).Distinct().Take(2).ToList() switch
@@ -55,14 +56,16 @@ internal sealed record BatchSettings(int Size, FieldPath Field, string? Items, s
     private static DataPipeException Misshapen(string reason, string path, in Value within) =>
         new("InvalidAnswer", reason + (within.Kind == ValueKind.Map ? Spelling.Suggest(path, within.AsMap.Shape.Names) : ""));
 
-    private List<(string Key, Value Item)> ItemsOf(Value answer)
+    private List<(string Key, Value Item)> ItemsOf(Value answer, string[] asked)
     {
         var items = answer;
         if (Items is not null && !new FieldPath(Items).TryGet(answer, out items))
             throw Misshapen($"The batch's answer has nothing at the items path '{Items}'.", Items, answer);
         if (items.IsNull)
             return [];
-        if (items.Kind == ValueKind.Map && Key is null && items.AsMap.All(entry => entry.Value.Kind is ValueKind.Map or ValueKind.Null))
+
+        // A map from key to item, and not an error's body, has no keys but those that were asked for.
+        if (items.Kind == ValueKind.Map && Key is null && !items.AsMap.Shape.Names.Select(name => name.Trim()).Except(asked, StringComparer.OrdinalIgnoreCase).Any())
             return [.. items.AsMap.Where(entry => !entry.Value.IsNull).Select(entry => (entry.Key.Trim(), entry.Value))];
 
         // XML has no list of one.

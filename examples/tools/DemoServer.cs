@@ -1,0 +1,86 @@
+using System;
+using System.Linq;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Threading;
+
+namespace DataPipeDemo;
+
+/// <summary>A made-up data vendor. It knows everybody at a domain that ends in .example, and names their employer after it.</summary>
+public sealed class DemoServer : LoopbackServer
+{
+    private const int DirectorySize = 25;
+    private const int PageSize = 10;
+
+    private readonly string _token = Guid.NewGuid().ToString("N");
+    private int _throttled;
+    private int _retryAfter;
+
+    public DemoServer(int port, int delayMilliseconds)
+        : base(port, delayMilliseconds)
+    {
+    }
+
+    /// <summary>Answers the next requests with 429 and a Retry-After.</summary>
+    public void Throttle(int requests, int seconds) => (_retryAfter, _throttled) = (seconds, requests);
+
+    protected override Response Answer(Request request)
+    {
+        if (Interlocked.Decrement(ref _throttled) >= 0)
+            return Error(429, "slow_down") with { RetryAfter = _retryAfter };
+        var target = request.Target.Split('?', 2);
+        var (path, query) = (target[0], target.ElementAtOrDefault(1) ?? "");
+        if (request.Method == "POST" && path == "/token")
+        {
+            return FormValue(request.Body, "client_id") == "demo" && FormValue(request.Body, "client_secret") == "demo-secret"
+                ? Ok(new { access_token = _token, token_type = "Bearer", expires_in = 3600 })
+                : Error(401, "invalid_client");
+        }
+
+        if (request.Authorization != "Bearer demo-key" && request.Authorization != $"Bearer {_token}")
+            return Error(401, "invalid_token");
+        if (request.Method == "POST" && path == "/people/batch")
+            return Batch(request.Body);
+        if (request.Method == "GET" && path == "/directory")
+            return Page(int.TryParse(FormValue(query, "$skiptoken"), out var skip) ? skip : 0);
+        return request.Method == "GET" && path.StartsWith("/people/") && Person(Uri.UnescapeDataString(path["/people/".Length..])) is { } person ? Ok(person) : Error(404, "not_found");
+    }
+
+    private static Response Ok(object body) => new(200, JsonSerializer.Serialize(body));
+
+    private static Response Error(int status, string error) => Ok(new { error }) with { Status = status };
+
+    private static string FormValue(string form, string name) =>
+        form.Split('&').Select(pair => pair.Split('=', 2).Select(Uri.UnescapeDataString).ToArray()).FirstOrDefault(pair => pair[0] == name)?.ElementAtOrDefault(1);
+
+    private static object Person(string email)
+    {
+        if (email.Split('@') is not { Length: 2 } parts || !parts[1].EndsWith(".example"))
+            return null;
+        var company = parts[1][..1].ToUpperInvariant() + parts[1][1..^".example".Length];
+        return new { email, employer = new { name = company }, score = parts[0] == "info" ? 0.6 : 0.95 };
+    }
+
+    private static Response Batch(string body)
+    {
+        try
+        {
+            return JsonNode.Parse(body)?["emails"] is JsonArray emails
+                ? Ok(new { people = emails.Select(email => Person($"{email}")).Where(person => person is not null) })
+                : Error(400, "no_emails");
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            return Error(400, "not_a_json_object");
+        }
+    }
+
+    private Response Page(int skip)
+    {
+        var users = Enumerable.Range(1, DirectorySize).Skip(skip).Take(PageSize).Select(n => new { mail = $"user{n}@initech.example", department = n % 2 == 0 ? "Sales" : "Support" });
+        var page = new JsonObject { ["value"] = JsonSerializer.SerializeToNode(users) };
+        if (skip + PageSize < DirectorySize)
+            page["@odata.nextLink"] = $"{Url}/directory?$skiptoken={skip + PageSize}";
+        return Ok(page);
+    }
+}
