@@ -15,6 +15,7 @@ internal sealed class CircuitBreaker(int concurrency, SourceContext context)
     private readonly int _threshold = Math.Max(10, concurrency + 1);
     private int _failures;
     private DateTimeOffset _nextTrial;
+    private DateTimeOffset _unwelcomeUntil;
     private volatile string? _cause;
     private bool _warned;
 
@@ -38,7 +39,11 @@ internal sealed class CircuitBreaker(int concurrency, SourceContext context)
     public void Answered()
     {
         lock (_gate)
-            (_failures, _cause) = (0, null);
+        {
+            // An answer that was already on its way does not end a pause that the service asked for.
+            if (context.Environment.Clock.GetUtcNow() >= _unwelcomeUntil)
+                (_failures, _cause) = (0, null);
+        }
     }
 
     /// <param name="stayAway">A pause that the service asked for, which opens the circuit at once.</param>
@@ -50,6 +55,8 @@ internal sealed class CircuitBreaker(int concurrency, SourceContext context)
                 return;
             var until = context.Environment.Clock.GetUtcNow() + (stayAway ?? Pause);
             (_cause, _nextTrial) = (cause, until > _nextTrial ? until : _nextTrial);
+            if (stayAway is not null)
+                _unwelcomeUntil = _nextTrial;
             if (_warned)
                 return;
             _warned = true;

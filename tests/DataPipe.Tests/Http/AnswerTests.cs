@@ -18,7 +18,7 @@ public sealed class AnswerTests
     [InlineData("text/csv", "a,b\n007,x\n", """[{"a":"007","b":"x"}]""")]
     [InlineData("application/yaml", "a: NO", """{"a":"NO"}""")]
     [InlineData("text/xml", "<r><a>1</a></r>", """{"a":"1"}""")]
-    public void An_answer_is_read_in_the_format_that_it_tells(string type, string body, string json)
+    public void An_answer_is_read_in_the_format_that_it_tells(string type, string body, string? json)
     {
         var answer = Ask(new Reply(200, body) { Type = type });
         Assert.Equal((null, json ?? body), (answer.Error, Core.Formats.Json.ToText(answer.Value)));

@@ -35,7 +35,7 @@ public sealed class PagedTableTests
     [InlineData("</a?x=1,2;3>; REL=Next", "/a?x=1,2;3")]
     [InlineData("</a>; title=\"x; rel=next, <b>\"; rel=prev, </c>; rel=\"last next\"", "/c")]
     [InlineData("</a>; rel=\"next-archive\"", null)]
-    public void The_Link_header_is_read_by_its_grammar(string header, string next) => Assert.Equal(next, LinkHeader.Next(header));
+    public void The_Link_header_is_read_by_its_grammar(string header, string? next) => Assert.Equal(next, LinkHeader.Next(header));
 
     [Fact]
     public void A_token_goes_into_the_named_query_parameter()

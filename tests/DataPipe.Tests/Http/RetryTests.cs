@@ -49,7 +49,7 @@ public sealed class RetryTests
     }
 
     [Theory]
-    [InlineData("Retry-After: 1")]
+    [InlineData("Retry-After: 1.0")]
     [InlineData("Date: Sat, 01 Jan 2000 00:00:00 GMT", "Retry-After: Sat, 01 Jan 2000 00:00:01 GMT")]
     public void Retry_After_holds_the_retry_and_every_other_request(params string[] headers)
     {
@@ -67,6 +67,16 @@ public sealed class RetryTests
         using var run = new TestRun { Api = server.Url };
         Assert.All(run.Ask(run.Http(Quick), TestRun.Ids(20)), answer => Assert.Contains("pause of 3600 s", answer.Error));
         Assert.Single(server.Requests);
+    }
+
+    [Fact]
+    public void A_late_answer_does_not_end_a_pause_that_the_service_asked_for()
+    {
+        using var run = new TestRun();
+        var breaker = new CircuitBreaker(8, run.Context);
+        breaker.Failed("429", TimeSpan.FromHours(1));
+        breaker.Answered();
+        Assert.NotNull(breaker.Refusal());
     }
 
     [Fact]

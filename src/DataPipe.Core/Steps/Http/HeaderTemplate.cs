@@ -12,6 +12,9 @@ internal sealed record HeaderTemplate(string Name, Template Template)
 
     private static readonly string[] Framing = ["Content-Length", "Transfer-Encoding"];
 
+    // Not every "-key": a partition key is no secret, and decides the answer.
+    private static readonly string[] KeyEndings = ["api-key", "auth-key", "functions-key", "subscription-key"];
+
     public static HeaderTemplate? Compile(Setting header, bool withFields)
     {
         var name = header.Key.Trim();
@@ -34,7 +37,7 @@ internal sealed record HeaderTemplate(string Name, Template Template)
     public Pattern Bind(RunEnvironment environment, string? separator)
     {
         var pattern = new Pattern();
-        var isCredential = SecretNames.Matches(Name) || Name.EndsWith("-key", StringComparison.OrdinalIgnoreCase);
+        var isCredential = SecretNames.Matches(Name) || KeyEndings.Any(ending => Name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
         foreach (var part in Template.Parts)
         {
             if (part.Kind == PartKind.Field)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Net.Http.Headers;
 using System.Text;
 using DataPipe.Core.Formats;
@@ -16,7 +17,13 @@ internal sealed record HttpReply(HttpRequest Request, int Status, string? Phrase
     public bool IsTransient => Status is 408 or 429 or >= 500;
 
     /// <summary>The pause that the service asks for. A date is taken against the service's own clock, where it tells it.</summary>
-    public TimeSpan? RetryAfter(DateTimeOffset now) => Headers.RetryAfter is { } after ? after.Delta ?? after.Date - (Headers.Date ?? now) : null;
+    public TimeSpan? RetryAfter(DateTimeOffset now)
+    {
+        // The standard has whole seconds only, but services send 2.0 too.
+        if (Headers.NonValidated.TryGetValues("Retry-After", out var text) && decimal.TryParse(text.ToString().Trim(), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var seconds))
+            return TimeSpan.FromSeconds((double)Math.Min(seconds, int.MaxValue));
+        return Headers.RetryAfter?.Date - (Headers.Date ?? now);
+    }
 
     /// <summary>A sentence with the status, and the start of the service's explanation.</summary>
     public string Describe(string request, Redactor secrets)
