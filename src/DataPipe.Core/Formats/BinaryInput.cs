@@ -12,9 +12,8 @@ internal sealed class BinaryInput : IDisposable
         Stream = source.CanSeek ? source : _copy = ScratchFile.Create();
         try
         {
-            var block = new byte[_copy is null ? 0 : 1 << 16];
-            for (int read; _copy is not null && (read = source.Read(block)) > 0; cancellation.ThrowIfCancellationRequested())
-                _copy.Write(block, 0, read);
+            if (_copy is not null)
+                Copy(source, _copy, cancellation);
             Length = Stream.Length;
         }
         catch
@@ -27,6 +26,14 @@ internal sealed class BinaryInput : IDisposable
     public Stream Stream { get; }
 
     public long Length { get; }
+
+    /// <summary><see cref="Stream.CopyTo(Stream)"/>, which Ctrl+C can stop.</summary>
+    public static void Copy(Stream source, Stream target, CancellationToken cancellation)
+    {
+        var block = new byte[1 << 16];
+        for (int read; (read = source.Read(block)) > 0; cancellation.ThrowIfCancellationRequested())
+            target.Write(block, 0, read);
+    }
 
     /// <summary>Refuses content by the sizes that it declares, before any of it is decompressed.</summary>
     public static void CheckExpansion(long compressed, long expanded)

@@ -6,7 +6,8 @@ namespace DataPipe.Core.Formats;
 /// <summary>What a number format says about a cell. A workbook stores a date as a count of days, and only the format tells it from a number.</summary>
 internal sealed record CellFormat(bool HasDate = false, bool HasTime = false, bool IsElapsed = false, int PaddedTo = 0, string? Zone = null)
 {
-    private const double MillisecondsPerDay = 86_400_000;
+    public const double MillisecondsPerDay = 86_400_000;
+
     private const int LastDay = 2_958_465;
     private const int DaysTo1904 = 1462;
 

@@ -5,12 +5,19 @@ namespace DataPipe.Core.Formats;
 internal sealed record Sheet(string Name, bool Hidden);
 
 /// <summary>A row's number, counted from 1, and its cells from column A. The list is reused for the next row.</summary>
-internal readonly record struct SheetRow(long Number, List<Value> Cells);
+/// <param name="IsRecord">True for a row that was written as a record, so that it counts even if it is blank.</param>
+internal readonly record struct SheetRow(long Number, List<Value> Cells, bool IsRecord = false)
+{
+    public bool IsEmpty => !IsRecord && Cells.TrueForAll(cell => cell.IsBlank);
+}
 
 /// <summary>The sheets of a workbook as rows of typed cells, whichever way the file stores them.</summary>
 internal abstract class Workbook : IDisposable
 {
     public const int MaxRows = 1_048_576;
+
+    /// <summary>The attribute that, spelled out as "false", marks the row of a record whose fields are all blank. That is its default, so it changes nothing.</summary>
+    public const string RecordMark = "thickTop";
 
     public abstract IReadOnlyList<Sheet> Sheets { get; }
 

@@ -27,6 +27,7 @@ internal sealed class XlsxSheet(XmlPart part, SharedStrings strings, List<CellFo
         if (number > Workbook.MaxRows)
             throw new DataPipeException("LimitExceeded", $"The sheet has more than {Workbook.MaxRows} rows, which is Excel's limit.");
         _row = number > _row ? number : throw Workbook.Damaged($"row {number} comes after row {_row}.");
+        var isRecord = part[Workbook.RecordMark] == "false";
         _column = -1;
         _cells.Clear();
         long text = 0;
@@ -43,7 +44,7 @@ internal sealed class XlsxSheet(XmlPart part, SharedStrings strings, List<CellFo
             _cells[_column] = value;
         }
 
-        return new SheetRow(_row, _cells);
+        return new SheetRow(_row, _cells, isRecord);
     }
 
     private Value ReadCell()

@@ -1,0 +1,97 @@
+using System.Globalization;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>Finds the header among the first rows of a sheet, by the rules for CSV, and knows which column of the sheet each field is.</summary>
+internal sealed class SheetHeader
+{
+    private readonly ReadRequest _request;
+    private readonly string[] _titles = [];
+    private readonly List<int> _columns;
+    private readonly bool[] _isKnown = new bool[FormatLimits.MaxColumns];
+    private Shape? _allNames;
+
+    /// <param name="rows">The first rows that are not empty. The titles and the header are taken out.</param>
+    public SheetHeader(ReadRequest request, List<SheetRow> rows)
+    {
+        _request = request;
+        var width = rows.Max(row => row.Cells.Count);
+        var sample = rows.Select((row, index) => Sample(row, width, followsGap: index > 0 && row.Number > rows[index - 1].Number + 1, Figure)).ToList();
+        var skipped = request.Options.HeaderRow is null ? Detect(sample) : 0;
+        rows.RemoveRange(0, skipped);
+
+        // A table need not start in column A.
+        var first = rows.Min(row => row.Cells.FindIndex(cell => !cell.IsBlank) is >= 0 and var found ? found : 0);
+        var last = rows.Max(row => row.Cells.FindLastIndex(cell => !cell.IsBlank));
+        _columns = [.. Enumerable.Range(first, Math.Max(1, last - first + 1))];
+        _columns.ForEach(column => _isKnown[column] = true);
+        if (request.Options.HeaderRow != 0)
+        {
+            (Number, _titles) = (rows[0].Number, [.. rows[0].Cells.Select(cell => cell.ToText())]);
+            rows.RemoveAt(0);
+        }
+
+        request.Info.DecimalComma = DecimalCommas.AreBeyondDoubt(rows.Select(row => Sample(row, width, followsGap: false, cell => cell.IsText ? cell.AsString : "")));
+        Shape = Pick(CsvHeader.Name(_titles, _columns[^1] + 1));
+    }
+
+    /// <summary>The header's row; 0 if there is none.</summary>
+    public long Number { get; }
+
+    public Shape Shape { get; private set; }
+
+    /// <summary>Copies a row into a record. A cell outside the known columns adds one, from this row on.</summary>
+    public void Fill(SheetRow source, Row record)
+    {
+        var (cells, known) = (source.Cells, _columns.Count);
+        for (var column = 0; column < cells.Count; column++)
+        {
+            if (_isKnown[column] || cells[column].IsBlank)
+                continue;
+            _isKnown[column] = true;
+            _columns.Add(column);
+        }
+
+        if (_columns.Count > known)
+        {
+            if (_allNames is null)
+                _request.Warn(source.Number, $"Column {Workbook.ColumnName(_columns[known])} has a value here but no header. It and any like it become fields from their first value on.");
+            Shape = Pick(_allNames ??= CsvHeader.Name(_titles, FormatLimits.MaxColumns));
+        }
+
+        var values = record.Start(Shape);
+        for (var slot = 0; slot < values.Length; slot++)
+            values[slot] = _columns[slot] < cells.Count ? cells[_columns[slot]] : default;
+    }
+
+    private static SampleRow Sample(SheetRow row, int width, bool followsGap, Func<Value, string> text) => new(
+        [.. row.Cells.Select(text), .. Enumerable.Repeat("", width - row.Cells.Count)], row.Number, followsGap, IsFaulty: false, IsPadded: false, Quoted: 0);
+
+    // The rules know a number or date by its having no letters.
+    private static string Figure(Value cell) => cell.Kind == ValueKind.DateTime ? cell.AsClock.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture) : cell.ToText();
+
+    private Shape Pick(Shape names) => new([.. _columns.Select(column => names[column])]);
+
+    private int Detect(List<SampleRow> sample)
+    {
+        var titles = TitleRows.Count(sample);
+        var (header, table) = (sample[titles], sample[titles..]);
+        if (titles > 0)
+        {
+            _request.Info.SkippedLines = (int)header.Line - 1;
+            _request.Warn(header.Line, $"This row was taken as the header, and {header.Line - 1} title row(s) above it were left out. To choose the row yourself, use -HeaderRow.");
+        }
+        else if (TitleRows.StartsWithData(table))
+        {
+            _request.Warn(header.Line, "This row was taken as the header, though it looks like data. If the sheet has no header, use -HeaderRow 0; -HeaderRow with this row's number confirms it.");
+        }
+        else if (table.Exists(row => row.Filled > 2 * header.Filled))
+        {
+            _request.Warn(header.Line, "This row was taken as the header, though most of its cells are empty. If it is a title, name the header's row with -HeaderRow.");
+        }
+
+        if (TitleRows.HasUnitsRow(table))
+            _request.Warn(table[1].Line, "This row was read as a record, though it looks like units that belong to the header. Filter it out, or confirm the header's row with -HeaderRow.");
+        return titles;
+    }
+}

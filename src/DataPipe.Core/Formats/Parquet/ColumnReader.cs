@@ -1,0 +1,159 @@
+using System.Numerics;
+
+namespace DataPipe.Core.Formats;
+
+internal enum PageType
+{
+    Data, Index, Dictionary, DataV2,
+}
+
+/// <summary>Reads one column of one row group, holding one page at a time.</summary>
+internal sealed class ColumnReader
+{
+    /// <summary>Values and nulls in one page. Runs let a few bytes stand for any number of them.</summary>
+    public const int MaxPageValues = 100_000_000;
+
+    private const int BytesPerDictionaryEntry = 64;
+
+    private readonly BinaryInput _input;
+    private readonly ParquetField _field;
+    private readonly PageValues _decoder;
+    private readonly PageCodec _codec;
+    private readonly Action<long> _reserve;
+    private List<Value> _dictionary = [];
+    private IEnumerator<long>? _repetitions;
+    private IEnumerator<long>? _definitions;
+    private IEnumerator<Value>? _values;
+    private long _nextPage;
+    private long _leftInChunk;
+    private long _leftInPage;
+    private long _pageBytes;
+
+    /// <param name="chunk">The ColumnChunk from the footer.</param>
+    /// <param name="reserve">Told of the bytes that are about to be held or, with a minus, have been let go.</param>
+    public ColumnReader(BinaryInput input, ParquetField field, ThriftStruct chunk, Action<long> reserve)
+    {
+        const int FilePath = 1, Metadata = 3, Codec = 4, ValueCount = 5, DataOffset = 9, DictionaryOffset = 11;
+        var metadata = chunk[FilePath] is null or byte[] { Length: 0 } && chunk.Struct(Metadata) is { } found ? found : throw ParquetErrors.Unsupported("encrypted or external columns");
+        (_input, _field, _reserve, _decoder) = (input, field, reserve, new PageValues(field));
+        _codec = (PageCodec)metadata.Size(Codec);
+        _leftInChunk = metadata.Size(ValueCount, long.MaxValue);
+        _nextPage = metadata.Size(DataOffset, input.Length);
+        if (metadata.Number(DictionaryOffset) is > 0 and var dictionary && dictionary < _nextPage)
+            _nextPage = dictionary;
+        Skip();
+    }
+
+    /// <summary>The definition level of the entry at hand; -1 after the last.</summary>
+    public int Definition { get; private set; }
+
+    /// <summary>The repetition level of the entry at hand; -1 after the last.</summary>
+    public int Repetition { get; private set; }
+
+    public static DataPipeException Uneven() => ParquetErrors.Damaged("its columns do not agree about the rows.");
+
+    /// <summary>Takes the entry at hand, which is null unless it is fully defined.</summary>
+    public Value Take()
+    {
+        try
+        {
+            var value = Definition < 0 ? throw Uneven() : Definition < _field.DefinitionLevel ? default : Next(_values!);
+            Skip();
+            return value;
+        }
+        catch (DataPipeException error)
+        {
+            error.Field ??= _field.Name;
+            throw;
+        }
+    }
+
+    private static T Next<T>(IEnumerator<T> source) => source.MoveNext() ? source.Current : throw PageCursor.Short();
+
+    private static IEnumerator<long> Levels(ArraySegment<byte> bytes, int highest) => new PageCursor(bytes).Runs(BitOperations.Log2((uint)highest) + 1).GetEnumerator();
+
+    private void Skip()
+    {
+        if (_leftInChunk-- <= 0)
+        {
+            Definition = Repetition = -1;
+            return;
+        }
+
+        while (_leftInPage == 0)
+            ReadPage();
+        _leftInPage--;
+        Repetition = _field.RepetitionLevel == 0 ? 0 : (int)Next(_repetitions!);
+        Definition = _field.DefinitionLevel == 0 ? 0 : (int)Next(_definitions!);
+        if (Repetition > _field.RepetitionLevel || Definition > _field.DefinitionLevel)
+            throw Uneven();
+    }
+
+    private void ReadPage()
+    {
+        const int Type = 1, ExpandedSize = 2, PackedSize = 3, Checksum = 4, DataHeader = 5, DictionaryHeader = 7, DataV2Header = 8;
+        _input.Stream.Position = _nextPage;
+        var header = ThriftStruct.Read(_input.Stream, _input.Length);
+        var (start, size) = (_input.Stream.Position, (int)header.Size(ExpandedSize));
+        var packedSize = (int)header.Size(PackedSize, Math.Min(int.MaxValue, _input.Length - start));
+        BinaryInput.CheckExpansion(packedSize, size);
+        if (Math.Max(size, packedSize) > FormatLimits.MaxDocumentBytes)
+            throw FormatLimits.TooLarge("A page", FormatLimits.MaxDocumentBytes);
+        _reserve(size - _pageBytes);
+        (_pageBytes, _nextPage) = (size, start + packedSize);
+        var packed = _input.Read(start, packedSize);
+        if (header.Number(Checksum) is { } checksum && (uint)checksum != Crc32.Of(packed))
+            throw ParquetErrors.Damaged("the checksum of a page is wrong.");
+
+        ThriftStruct Details(int id) => header.Struct(id) ?? throw ParquetErrors.Damaged("a page has no header.");
+        switch ((PageType)header.Size(Type))
+        {
+            case PageType.Dictionary:
+                var count = Details(DictionaryHeader).Size(1, size * 8L);
+                _reserve((count * BytesPerDictionaryEntry) + (2L * size));
+                _dictionary = [.. _decoder.Read(PageEncoding.Plain, Expand(_codec, packed, size), count, []).Take((int)count)];
+                break;
+            case PageType.Data:
+                StartData(Details(DataHeader), Expand(_codec, packed, size));
+                break;
+            case PageType.DataV2:
+                StartDataV2(Details(DataV2Header), new PageCursor(packed), size);
+                break;
+        }
+    }
+
+    private void StartData(ThriftStruct header, PageCursor page)
+    {
+        const int Encoding = 2, DefinitionEncoding = 3, RepetitionEncoding = 4;
+        IEnumerator<long>? Read(int id, int highest) =>
+            highest == 0 ? null : header.Size(id) == (int)PageEncoding.Rle ? Levels(page.TakeSized(), highest) : throw ParquetErrors.Unsupported("bit-packed levels");
+        _repetitions = Read(RepetitionEncoding, _field.RepetitionLevel);
+        _definitions = Read(DefinitionEncoding, _field.DefinitionLevel);
+        StartValues(header, Encoding, page);
+    }
+
+    // In the second version the levels come first and are never compressed.
+    private void StartDataV2(ThriftStruct header, PageCursor packed, int size)
+    {
+        const int Encoding = 4, DefinitionBytes = 5, RepetitionBytes = 6, IsCompressed = 7;
+        var repetitions = packed.Take(header.Size(RepetitionBytes, size));
+        var definitions = packed.Take(header.Size(DefinitionBytes, size - repetitions.Count));
+        (_repetitions, _definitions) = (Levels(repetitions, _field.RepetitionLevel), Levels(definitions, _field.DefinitionLevel));
+        StartValues(header, Encoding, Expand(header[IsCompressed] is false ? PageCodec.None : _codec, packed.Rest, size - repetitions.Count - definitions.Count));
+    }
+
+    private void StartValues(ThriftStruct header, int encodingId, PageCursor page)
+    {
+        _leftInPage = header.Size(1, _leftInChunk + 1);
+        if (_leftInPage > MaxPageValues)
+            throw new DataPipeException("LimitExceeded", $"A page has more than {MaxPageValues} values, which is the limit.");
+        _values = _decoder.Read((PageEncoding)header.Size(encodingId), page, _leftInPage, _dictionary).GetEnumerator();
+    }
+
+    private static PageCursor Expand(PageCodec codec, ArraySegment<byte> packed, int size)
+    {
+        var page = GC.AllocateUninitializedArray<byte>(size);
+        PageCodecs.Expand(codec, packed, page);
+        return new PageCursor(page);
+    }
+}

@@ -1,0 +1,162 @@
+using System.Text;
+
+namespace DataPipe.Core.Formats;
+
+/// <summary>
+/// A struct in Thrift's compact protocol, in which Parquet keeps its footer and page headers. Fields go by their
+/// numbers in parquet.thrift; each use names the field in a constant or a comment.
+/// </summary>
+internal sealed class ThriftStruct
+{
+    public const int MaxValues = 10_000_000;
+
+    private const int MaxDepth = 16;
+    private const int MaxFieldId = 31;
+
+    private object?[] _fields = [];
+
+    private enum Wire : byte
+    {
+        Stop, True, False, Byte, Int16, Int32, Int64, Double, Binary, List, Set, Map, Struct,
+    }
+
+    /// <summary>To write: a bool, int, long, string, struct, or a list of one of the last four. Once read, every integer is a long.</summary>
+    public object? this[int id]
+    {
+        get => id < _fields.Length ? _fields[id] : null;
+        set
+        {
+            if (id >= _fields.Length)
+                Array.Resize(ref _fields, id + 4);
+            _fields[id] = value;
+        }
+    }
+
+    /// <summary>Which member of a union is set; -1 if none is.</summary>
+    public int Choice => Array.FindIndex(_fields, member => member is not null);
+
+    /// <summary>Reads from the stream's position, and never past <paramref name="end"/>.</summary>
+    public static ThriftStruct Read(Stream stream, long end) => new Reader(stream, end - stream.Position).Struct(0);
+
+    public long? Number(int id) => this[id] switch { long number => number, int number => number, _ => null };
+
+    /// <summary>A count, size or offset that must be there.</summary>
+    public long Size(int id, long max = int.MaxValue) => Number(id) is >= 0 and var size && size <= max ? size : throw Broken();
+
+    public ThriftStruct? Struct(int id) => this[id] as ThriftStruct;
+
+    public List<ThriftStruct> Structs(int id) => this[id] is List<object?> items ? items.ConvertAll(item => item as ThriftStruct ?? throw Broken()) : [];
+
+    public string Text(int id) => this[id] as string ?? (this[id] is byte[] bytes ? Encoding.UTF8.GetString(bytes) : throw Broken());
+
+    public void Write(ByteBuffer into)
+    {
+        for (var (id, previous) = (1, 0); id < _fields.Length; id++)
+        {
+            if (_fields[id] is not { } value)
+                continue;
+            var near = id - previous <= 15;
+            into.Append((byte)((near ? (id - previous) << 4 : 0) | (int)WireOf(value)));
+            if (!near)
+                Write(id, into);
+            Write(value, into);
+            previous = id;
+        }
+
+        into.Append((byte)Wire.Stop);
+    }
+
+    private static DataPipeException Broken() => ParquetErrors.Damaged("its metadata cannot be read.");
+
+    private static Wire WireOf(object value) => value switch
+    {
+        bool flag => flag ? Wire.True : Wire.False,
+        int => Wire.Int32,
+        long => Wire.Int64,
+        string => Wire.Binary,
+        ThriftStruct => Wire.Struct,
+        _ => Wire.List,
+    };
+
+    private static void Write(object value, ByteBuffer into)
+    {
+        switch (value)
+        {
+            case int or long:
+                var number = value is int small ? small : (long)value;
+                into.AppendVarint((ulong)((number << 1) ^ (number >> 63)));
+                break;
+            case string text:
+                into.AppendVarint((ulong)Encoding.UTF8.GetByteCount(text));
+                into.Append(Encoding.UTF8.GetBytes(text));
+                break;
+            case ThriftStruct inner:
+                inner.Write(into);
+                break;
+            case IReadOnlyList<object> items:
+                into.Append((byte)((Math.Min(items.Count, 15) << 4) | (int)(items.Count == 0 ? Wire.Struct : WireOf(items[0]))));
+                if (items.Count >= 15)
+                    into.AppendVarint((ulong)items.Count);
+                foreach (var item in items)
+                    Write(item, into);
+                break;
+        }
+    }
+
+    private sealed class Reader(Stream stream, long left)
+    {
+        private int _values;
+
+        public ThriftStruct Struct(int depth)
+        {
+            var result = new ThriftStruct();
+            long id = 0;
+            for (var header = Byte(); header != 0; header = Byte())
+            {
+                id = header >> 4 == 0 ? Varints.Signed(Varint()) : id + (header >> 4);
+                var wire = (Wire)(header & 15);
+                var value = wire is Wire.True or Wire.False ? wire == Wire.True : Value(wire, depth + 1);
+                if (id is > 0 and <= MaxFieldId)
+                    result[(int)id] = value;
+            }
+
+            return result;
+        }
+
+        private object? Value(Wire wire, int depth)
+        {
+            if (++_values > MaxValues)
+                throw new DataPipeException("LimitExceeded", $"The file's metadata has more than {MaxValues} values, which is the limit.");
+            return depth > MaxDepth ? throw Broken() : wire switch
+            {
+                Wire.True or Wire.False or Wire.Byte => (long)Byte(),
+                Wire.Int16 or Wire.Int32 or Wire.Int64 => Varints.Signed(Varint()),
+                Wire.Double => Bytes(8),
+                Wire.Binary => Bytes(Varint()),
+                Wire.List or Wire.Set => List(depth),
+                Wire.Struct => Struct(depth),
+                _ => throw Broken(),
+            };
+        }
+
+        private List<object?> List(int depth)
+        {
+            var (header, items) = (Byte(), new List<object?>());
+            for (var count = header >> 4 == 15 ? Varint() : (ulong)(header >> 4); count > 0; count--)
+                items.Add(Value((Wire)(header & 15), depth + 1));
+            return items;
+        }
+
+        private byte[] Bytes(ulong count)
+        {
+            var bytes = count <= (ulong)Math.Clamp(left, 0, FormatLimits.MaxDocumentBytes) ? new byte[count] : throw Broken();
+            stream.ReadExactly(bytes);
+            left -= bytes.Length;
+            return bytes;
+        }
+
+        private ulong Varint() => Varints.Read(Byte);
+
+        private byte Byte() => left-- > 0 && stream.ReadByte() is >= 0 and var next ? (byte)next : throw Broken();
+    }
+}
