@@ -74,7 +74,9 @@ internal sealed class SheetHeader
 
     private int Detect(List<SampleRow> sample)
     {
-        var titles = TitleRows.Count(sample);
+        // A sheet's rows have no length of their own. Some titles show only in a grid, and others only by ending early.
+        var ragged = sample.ConvertAll(row => row with { Cells = row.Cells[..(Array.FindLastIndex(row.Cells, cell => cell.Length > 0) + 1)] });
+        var titles = Math.Max(TitleRows.Count(sample), TitleRows.Count(ragged));
         var (header, table) = (sample[titles], sample[titles..]);
         if (titles > 0)
         {

@@ -59,11 +59,11 @@ internal sealed class ParquetReader(ReadRequest request) : RecordReader
     {
         const int Schema = 2, RowCount = 3, RowGroups = 4;
         var input = _input = new BinaryInput(request.Stream, request.Options.Cancellation);
-        var (head, tail) = (input.Read(0, 4).AsSpan(), input.Read(input.Length - 8, 8));
-        if (head.SequenceEqual("PARE"u8))
+        var (head, tail) = (input.Read(0, 4), input.Read(input.Length - 8, 8));
+        if ("PARE"u8.SequenceEqual(head))
             throw ParquetErrors.Unsupported("encryption");
-        if (!head.SequenceEqual(Magic))
-            throw new DataPipeException("InvalidParquet", head.IsEmpty ? "The file is empty." : "The file is not Parquet: it does not start with PAR1.");
+        if (!Magic.SequenceEqual(head))
+            throw new DataPipeException("InvalidParquet", head.Length == 0 ? "The file is empty." : "The file is not Parquet: it does not start with PAR1.");
         var start = tail.Length == 8 && tail.AsSpan().EndsWith(Magic) ? input.Length - 8 - BinaryPrimitives.ReadUInt32LittleEndian(tail) : 0;
         input.Stream.Position = start >= Magic.Length ? start : throw ParquetErrors.Damaged("its footer is missing.");
         var footer = ThriftStruct.Read(input.Stream, input.Length - 8);
