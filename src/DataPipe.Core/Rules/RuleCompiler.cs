@@ -26,6 +26,19 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
 
     private bool Checks => (Use == RuleUse.Validate && !SearchesAll) || RuleContexts.Same(RuleContexts.Validator, Context ?? Preferred);
 
+    /// <summary>Adds messages by rule name. A name that is no rule's is reported to <paramref name="place"/>.</summary>
+    public RuleCompiler WithMessages(IEnumerable<(string Rule, string? Text)> messages, Setting place)
+    {
+        var all = new Dictionary<string, string>(Messages ?? new Dictionary<string, string>(), StringComparer.OrdinalIgnoreCase);
+        foreach (var (rule, text) in messages)
+        {
+            if (text is not null && (rule == "*" || Catalog.All.Any(known => known.IsNamed(rule)) || Find(rule, place) is not null))
+                all[rule] = text;
+        }
+
+        return all.Count == 0 ? this : this with { Messages = all };
+    }
+
     public string? MessageFor(RuleDescriptor rule) =>
         Messages is null ? null : Messages.FirstOrDefault(message => rule.IsNamed(message.Key)).Value ?? Messages.GetValueOrDefault("*");
 

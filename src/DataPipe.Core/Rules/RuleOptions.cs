@@ -76,7 +76,7 @@ internal sealed class RuleOptions
 
     public string NonEmptyText(string name)
     {
-        if (this[name].Value is { IsText: true, Span.IsEmpty: true })
+        if (this[name].Text() is "")
             this[name].Error($"'{name}' must not be empty.");
         return Text(name);
     }

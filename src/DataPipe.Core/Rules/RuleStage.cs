@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using DataPipe.Core.Hosting;
+using DataPipe.Core.Secrets;
 
 namespace DataPipe.Core.Rules;
 
@@ -37,8 +38,8 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
 
     public void LogChange(in Value before, in Value after, in RuleCall call)
     {
-        // 1.10 equals 1.1, but a change of spelling is still a change.
-        if (!_hasInnerRules && (before != after || (before.Kind == ValueKind.Number && before.ToText() != after.ToText())))
+        // 1.10 equals 1.1, and 12:00Z equals 13:00+01:00, but a change of spelling is still a change.
+        if (!_hasInnerRules && (before != after || (before.Kind is ValueKind.Number or ValueKind.DateTime && before.ToText() != after.ToText())))
             call.Log.Changes!.Add(new RuleChange(call.Field, descriptor.Name, before.Detach(), after.Detach()));
     }
 
@@ -48,7 +49,7 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
             return;
         var hide = call.Log.HideValues;
         var subject = hide || value.IsBlank || value.IsContainer || value.Kind == ValueKind.Binary ? "The value" : value.Describe();
-        var text = _message is not null ? Fill(_message, call.Field, hide ? "***" : value.IsText ? value.Describe()[1..^1] : value.Describe()) : thrown switch
+        var text = _message is not null ? Fill(_message, call.Field, hide ? Redactor.Mask : value.IsText ? value.Describe()[1..^1] : value.Describe()) : thrown switch
         {
             null => $"{subject} {cause}.",
             RegexMatchTimeoutException => $"{subject} took longer to match than the pattern's time limit.",

@@ -25,8 +25,12 @@ internal sealed class DateFormat
             : letters.AsSpan().ContainsAny('z', 'K') ? DateForm.Offset
             : !letters.AsSpan().ContainsAny('H', 'h') ? DateForm.Date
             : _pattern.TrimEnd('\'').EndsWith('Z') || _pattern.EndsWith("'GMT'", StringComparison.Ordinal) ? DateForm.Utc : DateForm.Local;
-        if (!(reading && DayCounts.IsName(Text)) && FindSlip(letters, reading) is { } slip)
-            setting.Error($"'{Text}' is not a usable date format: {slip}. Formats are .NET's, such as dd/MM/yyyy HH:mm:ss.", "InvalidDateFormat");
+        if ((reading && DayCounts.IsName(Text)) || FindSlip(letters, reading) is not { } slip)
+            return;
+        setting.Error($"'{Text}' is not a usable date format: {slip}. Formats are .NET's, such as dd/MM/yyyy HH:mm:ss.", "InvalidDateFormat");
+
+        // The rule's other options are still read, and may hold dates.
+        _readable = ["yyyy-MM-dd"];
     }
 
     public string Text { get; }

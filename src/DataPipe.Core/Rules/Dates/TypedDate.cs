@@ -27,7 +27,9 @@ internal ref struct TypedDate
     {
         if (text.Length > Longest)
             return NotADate;
-        var digits = text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
+        var digits = 0;
+        while (digits < text.Length && char.IsAsciiDigit(text[digits]))
+            digits++;
         if (digits > 4)
             return ReadUnbroken(text, digits, ref value);
         var parts = new TypedDate(style);

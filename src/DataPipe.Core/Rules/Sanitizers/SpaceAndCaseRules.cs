@@ -105,16 +105,16 @@ internal static class SpaceAndCaseRules
     private static string? Capitalize(ref Value value, in RuleCall call)
     {
         var text = value.Span;
-        if (text.ContainsAnyExceptInRange('\0', 'þ') || text.ContainsAny('ß', 'µ'))
-        {
-            value = CapitalizeAnyScript(value.AsString);
-            return null;
-        }
-
         var into = call.Scope.Text.Reserve(text.Length);
         var inWord = false;
         for (var at = 0; at < text.Length; at++)
         {
+            if (text[at] is > 'þ' or 'ß' or 'µ')
+            {
+                value = CapitalizeAnyScript(value.AsString);
+                return null;
+            }
+
             into[at] = inWord ? char.ToLowerInvariant(text[at]) : char.ToUpperInvariant(text[at]);
             inWord = char.IsLetterOrDigit(text[at]) || (inWord && text[at] == '\'');
         }

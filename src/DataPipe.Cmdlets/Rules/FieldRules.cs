@@ -1,0 +1,49 @@
+using DataPipe.Core.Rules;
+
+namespace DataPipe.Cmdlets.Rules;
+
+/// <summary>Chains for the fields of a record. Only the members that a rule reads become values, so the rest pass through as they are.</summary>
+internal sealed class FieldRules(RuleRunner runner, IReadOnlyList<(FieldPath Field, RuleChain Chain)> rules)
+{
+    /// <summary>Stands for every field that holds text.</summary>
+    public const string EveryText = "*";
+
+    private readonly ShapeCache _shapes = new();
+    private readonly bool _readsAll = rules.Any(rule => rule.Chain.ReadsWholeRecord);
+    private readonly string[] _named = [.. rules.SelectMany(rule => rule.Chain.FieldsRead.Append(rule.Field.Name))];
+
+    /// <summary>Runs the rules, and returns the members that changed or are new.</summary>
+    /// <param name="prefix">The way to this record inside the input, for messages.</param>
+    public List<(string Name, Value Value)> Apply(string[] names, Func<string, object?> get, string prefix = "")
+    {
+        var row = runner.Scope.Record = new Row();
+        var cells = row.Start(_shapes.Get(names));
+        var originals = new object?[names.Length];
+        for (var slot = 0; slot < names.Length; slot++)
+        {
+            var wanted = _readsAll || IsNamed(names[slot]);
+            originals[slot] = wanted || _named.Contains(EveryText) ? get(names[slot]) : null;
+            cells[slot] = wanted || RuleSpecs.Unwrap(originals[slot]) is string ? runner.Read(originals[slot]) : default;
+        }
+
+        (runner.Scope.Input = new Row()).Set(row.ToValue());
+        var changed = new SortedSet<int>();
+        foreach (var (field, chain) in rules)
+        {
+            FieldPath[] fields = field.Name == EveryText ? [.. row.Shape.Names.Where((_, slot) => row[slot].IsText).Select(name => new FieldPath(name))] : [field];
+            foreach (var path in fields.TakeWhile(_ => !runner.Halted))
+            {
+                var (value, slot) = (path.Get(row), path.SlotIn(row.Shape));
+                if (!runner.Apply(chain, ref value, prefix + path.Name, originals.ElementAtOrDefault(slot)))
+                    continue;
+                path.Set(row, value);
+                changed.Add(path.SlotIn(row.Shape) is >= 0 and var own ? own : row.Shape.Find(path.Name.Split('.')[0]));
+            }
+        }
+
+        return [.. changed.Select(slot => (row.Shape[slot], row[slot]))];
+    }
+
+    private bool IsNamed(string member) => Array.Exists(_named, path =>
+        path.Trim().Equals(member.Trim(), StringComparison.OrdinalIgnoreCase) || path.StartsWith(member.Trim() + ".", StringComparison.OrdinalIgnoreCase));
+}

@@ -1,0 +1,104 @@
+using System.Collections;
+using System.Collections.Specialized;
+using DataPipe.Core.Rules;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Cmdlets.Rules;
+
+/// <summary>What -Rule holds: rules for the input as a whole, or a map from its fields to their rules.</summary>
+internal sealed class GivenRules
+{
+    private readonly RuleRunner _runner;
+    private readonly Action<string> _warn;
+    private readonly Setting _asWhole;
+    private readonly Setting _asFields;
+    private readonly RuleChain _chain;
+    private readonly FieldRules? _fields;
+    private bool _warned;
+
+    // A hashtable can be either, since a field may be named like a rule. Nearly always just one reading compiles.
+    public GivenRules(RuleRunner runner, RuleCompiler compiler, object spec, Action<string> warn)
+    {
+        (_runner, _warn, _asWhole, _asFields) = (runner, warn, RuleSpecs.Read(spec), RuleSpecs.Read(spec));
+        _chain = (compiler with { Needs = new() }).Compile(_asWhole);
+        _fields = _asFields.IsMap ? CompileFields(compiler) : null;
+        if (_fields is null || !IsSound(_asFields))
+            Accept(_fields is null || IsSound(_asWhole) || _asWhole.Entries().All(entry => compiler.TryFind(entry.Key) is not null && entry.Value.Kind is not (ValueKind.List or ValueKind.Text)) ? _asWhole : _asFields);
+    }
+
+    public object? Apply(object? input)
+    {
+        var names = FieldNames(input);
+        if (names is not null && _fields is not null && IsSound(_asFields) && (!IsSound(_asWhole) || names.Any(name => _asFields.Value.AsMap.TryFind(name, out _))))
+        {
+            Accept(_asFields);
+            return ApplyToFields(input!, names);
+        }
+
+        if (!IsSound(_asWhole))
+            throw new DataPipeException("NotARecord", $"The rules name fields, but the input is {_runner.Read(input).KindName}. Read as rules for one value: {_asWhole.Findings[0].Message}");
+        Accept(_asWhole);
+        if (names is not null && !_warned && (_warned = _chain.Rules.Any(rule => rule.Input == RuleInput.Text)))
+            _warn("Rules for text leave a whole record as it is. Name its fields, as in @{ email = 'trim' }, or all of them with @{ '*' = 'trim' }.");
+        var value = _runner.Read(input);
+        return _runner.Apply(_chain, ref value, "", input) ? _runner.Host.ToObject(value) : input;
+    }
+
+    private static bool IsSound(Setting spec) => !spec.Findings.Exists(finding => finding.Severity == FindingSeverity.Error);
+
+    private static string[]? FieldNames(object? input) => RuleSpecs.Unwrap(input) switch
+    {
+        IDictionary table => [.. table.Keys.Cast<object>().Select(NameOf).Distinct()],
+        null or IEnumerable or ValueType or Uri or Version or ScriptBlock => null,
+        _ => [.. PSObject.AsPSObject(input).Properties.Select(property => property.Name)],
+    };
+
+    private static string NameOf(object key) => LanguagePrimitives.ConvertTo<string>(key);
+
+    private void Accept(Setting spec)
+    {
+        spec.ThrowIfInvalid("InvalidRule");
+        spec.Findings.ForEach(warning => _warn(warning.ToString()));
+        spec.Findings.Clear();
+    }
+
+    private FieldRules CompileFields(RuleCompiler compiler)
+    {
+        (FieldPath Field, RuleChain Chain)[] rules = [.. _asFields.Entries().Select(entry => (new FieldPath(entry.Key), (compiler with { Needs = new() }).Compile(entry)))];
+        foreach (var (field, chain) in _asFields.IsUnordered ? rules : [])
+        {
+            if (Array.Find(rules, other => other.Field != field && other.Chain.Rules.Any(rule => !rule.IsCheck) && chain.FieldsRead.Contains(other.Field.Name, StringComparer.OrdinalIgnoreCase)).Field is { } read)
+                _asFields.Error($"The rules of '{field}' read '{read}', which other rules change, and a hashtable has no order. Use [ordered]@{{ ... }}.", "UnorderedRules");
+        }
+
+        return new FieldRules(_runner, rules);
+    }
+
+    private object ApplyToFields(object input, string[] names)
+    {
+        var table = RuleSpecs.Unwrap(input) as IDictionary;
+        var keys = table?.Keys.Cast<object>().DistinctBy(NameOf).ToDictionary(NameOf);
+        var source = PSObject.AsPSObject(input);
+        object? Get(string name) => table is null ? source.Properties[name].Value : table[keys![name]];
+
+        var changes = _fields!.Apply(names, Get).ToDictionary(change => change.Name, change => _runner.Host.ToObject(change.Value));
+        if (changes.Count == 0)
+            return input;
+        var members = names.Union(changes.Keys).Select(name => (Name: name, Item: changes.TryGetValue(name, out var item) ? item : Get(name)));
+        if (table is not null)
+        {
+            var casing = names.Distinct(StringComparer.OrdinalIgnoreCase).Count() < names.Length ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+            var copy = table is Hashtable plain ? (IDictionary)plain.Clone() : new OrderedDictionary(casing);
+            foreach (var (name, item) in members)
+                copy[keys!.GetValueOrDefault(name, name)] = item;
+            return copy;
+        }
+
+        var record = new PSObject();
+        foreach (var (name, item) in members)
+            record.Properties.Add(new PSNoteProperty(name, item));
+        foreach (var typeName in source.BaseObject is PSCustomObject ? source.TypeNames.Except(record.TypeNames).Reverse().ToArray() : [])
+            record.TypeNames.Insert(0, typeName);
+        return record;
+    }
+}

@@ -1,0 +1,40 @@
+using DataPipe.Core.Formats;
+using DataPipe.Core.Secrets;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Core.Rules;
+
+/// <summary>Descriptors as users see them, in Get-DataPipeRule and in the reference.</summary>
+internal static class RuleInfos
+{
+    public static RuleInfo ToInfo(this RuleDescriptor rule)
+    {
+        // A script's options are known only from its preset.
+        var undeclared = (rule.Preset?.Shape.Names ?? []).Where(name => !rule.Options.Any(option => option.Name.Equals(name, StringComparison.OrdinalIgnoreCase)));
+        return new RuleInfo
+        {
+            Name = rule.Name,
+            FullName = rule.FullName,
+            Context = rule.Context,
+            Summary = rule.Summary,
+            IsCheck = rule.IsCheck,
+            IsBuiltIn = rule.IsBuiltIn,
+            Options = [.. rule.Options.Concat(undeclared.Select(name => new OptionDescriptor(name, OptionType.Any, ""))).Select(option => option.ToInfo(rule.Preset))],
+            Examples = [.. rule.Examples().Select(example => new RuleExampleInfo { Rule = example.Spec(rule.Name), Input = example.Input, Record = example.Record, Result = example.Result })],
+        };
+    }
+
+    public static RuleOptionInfo ToInfo(this OptionDescriptor option, ValueMap? preset = null)
+    {
+        var value = preset is not null && preset.TryFind(option.Name, out var fixedValue) ? (SecretNames.Matches(option.Name) ? Redactor.Mask : fixedValue) : option.Default;
+        return new RuleOptionInfo
+        {
+            Name = option.Name,
+            Type = option.Type.ToString().ToLowerInvariant(),
+            Required = option.Required && value.IsNull,
+            Default = value.IsNull ? null : ValuePaths.Find(value, part => part.Kind == ValueKind.Opaque).Path is null ? Json.ToText(value) : value.ToString(),
+            Choices = option.Choices ?? [],
+            Summary = option.Summary,
+        };
+    }
+}
