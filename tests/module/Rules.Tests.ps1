@@ -79,10 +79,12 @@ Describe 'Invoke-DataPipeRule on values' {
         ({ 1 } | Invoke-DataPipeRule 'type: callable' -Detailed).IsValid | Should -BeTrue
     }
 
-    It 'refuses a wrong spec before reading any input' {
+    It 'refuses a wrong spec, with or without input' {
         { @() | Invoke-DataPipeRule lowercase } | Should -Throw "*Did you mean 'lower_case'?*" -ErrorId 'InvalidRule,*'
         { 'a' | Invoke-DataPipeRule @{ trim = $true; upper_case = $true } } | Should -Throw '*has no order*'
-        { 'a' | Invoke-DataPipeRule @{ email = 'trm' } } | Should -Throw "*Did you mean 'trim'?*"
+        { @{ email = 'a' } | Invoke-DataPipeRule @{ email = 'trm' } } | Should -Throw "*Did you mean 'trim'?*"
+        { 'a' | Invoke-DataPipeRule @{ truncate = 'x' } } | Should -Throw '*Expected a whole number*'
+        { @() | Invoke-DataPipeRule @{ lenght = @{ min = 1 } } } | Should -Throw "*Did you mean 'length'?*"
     }
 
     It 'wants a boolean from a script that checks' {

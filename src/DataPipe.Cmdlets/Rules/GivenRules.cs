@@ -22,21 +22,28 @@ internal sealed class GivenRules
         (_runner, _warn, _asWhole, _asFields) = (runner, warn, RuleSpecs.Read(spec), RuleSpecs.Read(spec));
         _chain = (compiler with { Needs = new() }).Compile(_asWhole);
         _fields = _asFields.IsMap ? CompileFields(compiler) : null;
-        if (_fields is null || !IsSound(_asFields))
-            Accept(_fields is null || IsSound(_asWhole) || _asWhole.Entries().All(entry => compiler.TryFind(entry.Key) is not null && entry.Value.Kind is not (ValueKind.List or ValueKind.Text)) ? _asWhole : _asFields);
+        if (_fields is null)
+            Accept(_asWhole);
+    }
+
+    /// <summary>Reports a hashtable that compiles in neither way. Until an input shows which was meant, it is not known whose mistakes to list.</summary>
+    public void Finish()
+    {
+        if (!IsSound(_asFields))
+            _asWhole.ThrowIfInvalid("InvalidRule");
     }
 
     public object? Apply(object? input)
     {
         var names = FieldNames(input);
-        if (names is not null && _fields is not null && IsSound(_asFields) && (!IsSound(_asWhole) || names.Any(name => _asFields.Value.AsMap.TryFind(name, out _))))
+        if (names is not null && _fields is not null && MeansFields(names))
         {
             Accept(_asFields);
             return ApplyToFields(input!, names);
         }
 
-        if (!IsSound(_asWhole))
-            throw new DataPipeException("NotARecord", $"The rules name fields, but the input is {_runner.Read(input).KindName}. Read as rules for one value: {_asWhole.Findings[0].Message}");
+        if (!IsSound(_asWhole) && IsSound(_asFields))
+            throw new DataPipeException("NotARecord", $"The rules name fields, but the input is {_runner.Read(input).KindName}.");
         Accept(_asWhole);
         if (names is not null && !_warned && (_warned = _chain.Rules.Any(rule => rule.Input == RuleInput.Text)))
             _warn("Rules for text leave a whole record as it is. Name its fields, as in @{ email = 'trim' }, or all of them with @{ '*' = 'trim' }.");
@@ -54,6 +61,10 @@ internal sealed class GivenRules
     };
 
     private static string NameOf(object key) => LanguagePrimitives.ConvertTo<string>(key);
+
+    private bool MeansFields(string[] names) => IsSound(_asFields) != IsSound(_asWhole)
+        ? IsSound(_asFields)
+        : names.Any(name => _asFields.Value.AsMap.TryFind(name, out _)) || _asWhole.Findings.Exists(finding => finding.Code == "UnknownRule");
 
     private void Accept(Setting spec)
     {

@@ -9,6 +9,7 @@ namespace DataPipe.Cmdlets.Rules;
 public sealed class InvokeDataPipeRuleCommand : DataPipeCmdlet
 {
     private RuleRunner _runner = null!;
+    private GivenRules? _given;
     private Func<object?, object?> _apply = null!;
 
     [Parameter(Position = 0)]
@@ -56,8 +57,11 @@ public sealed class InvokeDataPipeRuleCommand : DataPipeCmdlet
 
         var log = new RuleLog { Changes = [], Trace = Detailed ? [] : null, HaltOnError = HaltOnError, MaxFailures = MaxErrorsPerField };
         _runner = new RuleRunner(new RunEnvironment { Host = Shell, Cancellation = Cancellation }, log);
-        _apply = Rule is null ? new AttributeRules(_runner, compiler).Apply : new GivenRules(_runner, compiler, Rule, Warn).Apply;
+        _given = Rule is null ? null : new GivenRules(_runner, compiler, Rule, Warn);
+        _apply = _given is null ? new AttributeRules(_runner, compiler).Apply : _given.Apply;
     });
+
+    protected override void EndProcessing() => OrStop(() => _given?.Finish());
 
     protected override void ProcessRecord()
     {

@@ -84,6 +84,7 @@ public class RuleTests
     {
         static string Times(string text, int count) => string.Concat(Enumerable.Repeat(text, count));
         Assert.Contains("open at once", RuleRun.Of("html_purify", Times("<div>", 9000)).Message);
+        Assert.Contains("open at once", RuleRun.Of("html_purify", $"<p>{string.Concat(Enumerable.Range(0, 200).Select(n => $"<b id='{n}'/>"))}</p>{Times("<p>x</p>", 2000)}").Message);
         Assert.Contains("10000 tags", RuleRun.Of("html_purify", Times("<div>", 100_000)).Message);
         Assert.Equal("x", RuleRun.Of("html_purify", Times("<span/>", 1500) + "x").Text);
         Assert.Contains("levels deep", RuleRun.Of("json_decode", Times("[", 100_000)).Message);

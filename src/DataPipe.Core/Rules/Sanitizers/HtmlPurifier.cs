@@ -10,6 +10,9 @@ internal static class HtmlPurifier
     public const int MaxTags = 10_000;
     public const int MaxOpenTags = 256;
 
+    // A parser opens such tags as <b> again in each later paragraph until they are closed, so a small text can give millions.
+    public const int MaxReopened = 100_000;
+
     // The library recurses once per level, and only its parser knows the true depth. This much holds MaxTags levels.
     private const int StackBytes = 64 << 20;
 
@@ -18,6 +21,8 @@ internal static class HtmlPurifier
 
     // These need no end tag, and do not nest.
     private static readonly string[] SelfEnding = ["", "area", "br", "col", "dd", "dt", "hr", "img", "input", "li", "link", "meta", "option", "p", "source", "td", "th", "tr", "wbr"];
+
+    private static readonly string[] Formatting = ["a", "b", "big", "code", "em", "font", "i", "nobr", "s", "small", "strike", "strong", "tt", "u"];
 
     public static RuleBody Create(string[] tags, RuleOptions options)
     {
@@ -43,7 +48,7 @@ internal static class HtmlPurifier
             if (html.Length > MaxLength || marks > MaxTags)
                 return $"has more than {MaxLength} characters or {MaxTags} tags, which is the limit";
             if (marks > MaxOpenTags && NestsTooDeep(html))
-                return $"has more than {MaxOpenTags} tags open at once, which is the limit";
+                return $"leaves too many tags open at once: the limit is {MaxOpenTags}, and less in a long text";
             value = marks > MaxOpenTags ? OnLargeStack(() => Sanitize(sanitizer, html)) : Sanitize(sanitizer, html);
             return null;
         };
@@ -64,14 +69,16 @@ internal static class HtmlPurifier
 
     private static bool NestsTooDeep(string html)
     {
-        var open = new List<string>();
+        var (open, formatting, reopened) = (new List<string>(), 0, 0);
         foreach (var (_, end, name, closes) in HtmlTags.Find(html))
         {
+            var (formats, before) = (Words.Contains(Formatting, name), open.Count);
             if (closes && open.FindLastIndex(known => known.Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var at)
                 open.RemoveAt(at);
-            else if (!closes && html[end - 2] != '/' && !Words.Contains(SelfEnding, name))
+            else if (!closes && (formats || html[end - 2] != '/') && !Words.Contains(SelfEnding, name))
                 open.Add(name);
-            if (open.Count > MaxOpenTags)
+            formatting += formats ? open.Count - before : 0;
+            if (open.Count > MaxOpenTags || (reopened += formatting) > MaxReopened)
                 return true;
         }
 
