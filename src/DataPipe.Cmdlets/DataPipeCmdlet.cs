@@ -17,6 +17,9 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
     {
     }
 
+    /// <summary>The folder that holds DataPipe.psm1.</summary>
+    internal static string ModuleFolder => Path.GetDirectoryName(Path.GetDirectoryName(typeof(Loader).Assembly.Location))!;
+
     /// <summary>Cancelled by Ctrl+C.</summary>
     internal CancellationToken Cancellation => _stop.Token;
 

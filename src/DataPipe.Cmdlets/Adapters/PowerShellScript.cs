@@ -9,6 +9,8 @@ internal sealed class PowerShellScript(ScriptBlock block) : IScript
 
     public string Text => field ??= block.ToString();
 
+    public IReadOnlyList<string>? FieldsRead => ScriptReads.Of(block);
+
     public IReadOnlyList<object?> Invoke(object? current, IReadOnlyList<KeyValuePair<string, object?>> variables, params object?[] arguments)
     {
         // A command that failed and carried on would otherwise pass for "no answer".

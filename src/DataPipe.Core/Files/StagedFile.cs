@@ -31,7 +31,7 @@ internal sealed class StagedFile : IDisposable
             if (existing.Exists && existing.IsReadOnly)
                 throw new IOException("It is read-only.");
 
-            _staging = System.IO.Path.Combine(existing.DirectoryName!, $".datapipe-{Guid.NewGuid():N}.tmp");
+            _staging = System.IO.Path.Combine(existing.DirectoryName!, $"{StagingPrefix(_target)}{Random.Shared.NextInt64():x16}.tmp");
             var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.Read | FileShare.Delete, BufferSize = 1 << 16 };
             if (!OperatingSystem.IsWindows() && (ownerOnly || existing.Exists))
                 options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
@@ -63,6 +63,17 @@ internal sealed class StagedFile : IDisposable
 
         file.Commit();
     }
+
+    /// <summary>Removes what killed processes left half-written for this file. What is still being written is locked, and stays.</summary>
+    public static void RemoveLeftovers(string path) => FileErrors.Ignore(() =>
+    {
+        foreach (var file in Directory.GetFiles(System.IO.Path.GetDirectoryName(path)!, StagingPrefix(path) + "*.tmp", new EnumerationOptions { AttributesToSkip = 0 }))
+            FileErrors.Ignore(() => new FileStream(file, FileMode.Open, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose());
+    });
+
+    // A rename would put a plain file in the place of /dev/null.
+    public static bool IsDevice(string path) =>
+        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal) && File.Exists(path);
 
     /// <summary>Does all that can fail for lack of room, so that several files can be made ready before any is committed.</summary>
     public void Prepare()
@@ -106,7 +117,7 @@ internal sealed class StagedFile : IDisposable
             FileErrors.Ignore(() => File.Delete(_staging));
     }
 
-    // A rename would put a plain file in the place of /dev/null.
-    private static bool IsDevice(string path) =>
-        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal) && File.Exists(path);
+    // A hash of the name, since the name itself may already be as long as names can be.
+    private static string StagingPrefix(string path) =>
+        $".datapipe-{System.IO.Path.GetFileName(path).Aggregate(2166136261u, (hash, c) => unchecked((hash ^ c) * 16777619)):x8}-";
 }

@@ -9,6 +9,9 @@ internal interface IHost
     /// <summary>Whatever a script or user gave, as a value.</summary>
     Value ToValue(object? item);
 
+    /// <summary>An object without the wrapper that the shell may have put around it.</summary>
+    object? Unwrap(object? item) => item;
+
     /// <summary>Parses a script file without running it.</summary>
     IScript LoadScript(string path);
 }
@@ -18,6 +21,9 @@ internal interface IScript
 {
     /// <summary>The source text, which stands for the script in hashes.</summary>
     string Text { get; }
+
+    /// <summary>The members of <c>$_</c> that the script reads; null unless it is certain that it sees nothing else of the record.</summary>
+    IReadOnlyList<string>? FieldsRead => null;
 
     /// <summary>Runs the script with <c>$_</c>, more variables and positional arguments, and returns its output.</summary>
     /// <exception cref="ScriptException">The script threw or wrote an error.</exception>

@@ -7,6 +7,7 @@ namespace DataPipe.Core.Pipelines;
 /// calling thread in the order in which they were filled. A fixed number of batches circulate, which bounds memory.
 /// A failure surfaces in its batch's turn, so what comes out never depends on timing.
 /// </summary>
+/// <param name="workers">With none, all three stages run on the calling thread.</param>
 internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWork, bool> fill, Action<TWork> process)
     where TWork : class
 {
@@ -28,6 +29,12 @@ internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWo
     /// <param name="abort">Called on any failure, to make work in progress end soon.</param>
     public void Run(Action<TWork> deliver, Action tick, Action abort)
     {
+        if (workers == 0)
+        {
+            RunHere(deliver, tick);
+            return;
+        }
+
         var threads = Enumerable.Range(0, workers).Select(_ => new Thread(Work, 8 << 20) { IsBackground = true, Name = "DataPipe worker" }).ToList();
         threads.ForEach(thread => thread.Start());
         var drained = false;
@@ -59,6 +66,15 @@ internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWo
 
             // A worker stuck in a read of a pipe is left behind rather than hold up Ctrl+C.
             _ = threads.TrueForAll(thread => thread.Join(Patience));
+        }
+    }
+
+    private void RunHere(Action<TWork> deliver, Action tick)
+    {
+        for (var work = create(); fill(work); tick())
+        {
+            process(work);
+            deliver(work);
         }
     }
 

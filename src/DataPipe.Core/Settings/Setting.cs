@@ -112,6 +112,13 @@ internal sealed class Setting
 
     public void Warning(string message, string code) => Report(FindingSeverity.Warning, code, message);
 
+    /// <summary>A finding at this place that is not reported here, for what only a run can find out.</summary>
+    public Finding Finding(FindingSeverity severity, string code, string message) =>
+        new() { Severity = severity, Code = code, File = File, Line = Line, Name = Path.Length == 0 ? null : Path, Message = message };
+
+    /// <summary>The same setting, reporting to another list.</summary>
+    public Setting ReportingTo(List<Finding> findings) => new(Value, _map, findings, Path) { Key = Key, Line = Line };
+
     /// <summary>Another value in this one's place, for settings that stand for longer ones.</summary>
     public Setting With(Value value) => new(value, _map, Findings, Path) { Key = Key, Line = Line };
 
@@ -130,7 +137,7 @@ internal sealed class Setting
     private void Report(FindingSeverity severity, string code, string message)
     {
         if (!Findings.Any(known => known.Name == Path && known.Message == message))
-            Findings.Add(new Finding { Severity = severity, Code = code, File = File, Line = Line, Name = Path.Length == 0 ? null : Path, Message = message });
+            Findings.Add(Finding(severity, code, message));
     }
 
     private T Error<T>(string message, T fallback)

@@ -16,6 +16,15 @@ internal sealed class FieldPath(string name)
 
     public string Name => name;
 
+    /// <summary>True if the name can lead into a map. "No." and "a..b" are names, not paths.</summary>
+    public bool IsPath { get; } = name.Contains('.') && name[0] != '.' && name[^1] != '.' && !name.Contains("..", StringComparison.Ordinal);
+
+    /// <summary>The column that holds the field when it is nested.</summary>
+    public string RootName => IsPath ? _segments[0] : name;
+
+    /// <summary>True if the field is a path, and no column has its very name.</summary>
+    public bool IsNestedIn(Shape shape) => IsPath && SlotIn(shape) < 0;
+
     /// <summary>The slot of the column of this very name, or -1 when the field is nested or absent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SlotIn(Shape shape) => Bind(shape).Slot;
@@ -52,7 +61,7 @@ internal sealed class FieldPath(string name)
         if (slot < 0)
         {
             slot = row.Shape.Count;
-            row.Extend(binding.Extended ??= row.Shape.With(IsPath ? _segments[0] : name));
+            row.Extend(binding.Extended ??= row.Shape.With(RootName));
         }
 
         row[slot] = binding.Slot >= 0 || !IsPath ? value : Written(row[slot], 1, value);
@@ -66,9 +75,6 @@ internal sealed class FieldPath(string name)
     }
 
     public override string ToString() => name;
-
-    // "No." and "a..b" are names, not paths.
-    private bool IsPath { get; } = name.Contains('.') && name[0] != '.' && name[^1] != '.' && !name.Contains("..", StringComparison.Ordinal);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Binding Bind(Shape shape) => _binding is { } known && ReferenceEquals(known.Shape, shape) ? known : Rebind(shape);

@@ -1,0 +1,109 @@
+using System.Collections;
+using DataPipe.Cmdlets.Adapters;
+using DataPipe.Core.Hosting;
+using DataPipe.Core.Runs;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Cmdlets.Pipelines;
+
+[Cmdlet(VerbsLifecycle.Invoke, "DataPipeline", DefaultParameterSetName = ObjectSet, SupportsShouldProcess = true)]
+[OutputType(typeof(PSObject), typeof(PipelineRun), typeof(RecordResult), typeof(PipelineForecast), typeof(Job))]
+public sealed class InvokeDataPipelineCommand : PipelineRunCmdlet
+{
+    private RunSession? _session;
+    private ShellObserver? _observer;
+    private PipelineJob? _job;
+
+    [Parameter]
+    public string[]? EnvFile { get; set; }
+
+    [Parameter]
+    [ValidateRange(1, 256)]
+    public int ThrottleLimit { get; set; } = Math.Min(Environment.ProcessorCount, 8);
+
+    [Parameter]
+    public SwitchParameter Detailed { get; set; }
+
+    [Parameter]
+    public object? OnEvent { get; set; }
+
+    [Parameter]
+    public SwitchParameter Resume { get; set; }
+
+    [Parameter]
+    public SwitchParameter AsJob { get; set; }
+
+    protected override void BeginProcessing() => OrStop(() =>
+    {
+        var request = ToRequest() with { Variables = LoadVariables(EnvFile), ThrottleLimit = ThrottleLimit, Detailed = Detailed, OnEvent = ToHandlers(), Resume = Resume };
+        var approved = ShouldProcess($"Running the pipeline '{request.Plan.Name}'{(request.OutputPath is null ? "" : $" into {request.OutputPath}")}.", $"Run the pipeline '{request.Plan.Name}'?", "Confirm", out var reason);
+        if (approved && AsJob)
+        {
+            _job = new PipelineJob(this, request, CurrentFolder);
+        }
+        else if (approved || reason == ShouldProcessReason.WhatIf)
+        {
+            _session = new RunSession(request with { WhatIf = !approved }, _observer = new ShellObserver(this, request.Plan.Name));
+            _session.Start();
+        }
+    });
+
+    protected override void ProcessRecord()
+    {
+        if (InputObject is not null)
+            OrStop(AddItems);
+    }
+
+    protected override void EndProcessing() => OrStop(() =>
+    {
+        if (_job is not null)
+        {
+            JobRepository.Add(_job);
+            WriteObject(_job.Start());
+        }
+
+        if (_session is null)
+            return;
+        _session.Complete();
+        _observer!.EndProgress();
+        if (_session.Run.Input is { } input)
+            WriteVerbose($"Read {input.Path} as {input}.");
+        WriteVerbose(_session.Run.ToString());
+        FlushWarnings();
+        if (_session.Forecast is not null || OutputPath is not null)
+            WriteObject(_session.Forecast ?? (object)_session.Run);
+    });
+
+    private protected override void Release() => _session?.Dispose();
+
+    private void AddItems()
+    {
+        foreach (var item in Items)
+        {
+            _session?.Add(item, _observer!.ReadItem);
+            _job?.Add(item);
+        }
+    }
+
+    private Dictionary<PipelineEventName, IScript>? ToHandlers()
+    {
+        if (Unwrap(OnEvent) is ScriptBlock all)
+            return Enum.GetValues<PipelineEventName>().ToDictionary(name => name, IScript (_) => new PowerShellScript(all));
+        if (OnEvent is null)
+            return null;
+
+        var names = Enum.GetNames<PipelineEventName>();
+        Dictionary<PipelineEventName, IScript> handlers = [];
+        foreach (DictionaryEntry entry in Unwrap(OnEvent) as IDictionary ?? throw InvalidListener(""))
+        {
+            var name = names.Contains($"{entry.Key}", StringComparer.OrdinalIgnoreCase)
+                ? Enum.Parse<PipelineEventName>($"{entry.Key}", ignoreCase: true)
+                : throw InvalidListener($" '{entry.Key}' is not an event.{Spelling.Suggest($"{entry.Key}", names)}");
+            handlers[name] = new PowerShellScript(Unwrap(entry.Value) as ScriptBlock ?? throw InvalidListener(""));
+        }
+
+        return handlers;
+    }
+
+    private static DataPipeException InvalidListener(string detail) => new("InvalidListener", $"-OnEvent takes a script block, or a hashtable of event names to script blocks.{detail}");
+}

@@ -1,0 +1,73 @@
+using System.Collections;
+using System.Net;
+using System.Security;
+using DataPipe.Cmdlets.Adapters;
+using DataPipe.Core.DotEnv;
+using DataPipe.Core.Pipelines;
+using DataPipe.Core.Rules;
+using DataPipe.Core.Secrets;
+using DataPipe.Core.Settings;
+using DataPipe.Core.Steps.Scripts;
+using DataPipe.Core.Steps.Sql;
+
+namespace DataPipe.Cmdlets.Pipelines;
+
+/// <summary>What the cmdlets that take a pipeline share.</summary>
+public abstract class PipelineCmdlet : DataPipeCmdlet
+{
+    private protected PipelineCmdlet()
+    {
+    }
+
+    private protected static Catalogs Catalogs => new(PerSession<RuleRegistry>().Snapshot(), PerSession<ResolverRegistry>(), PerSession<SqlProviders>());
+
+    private protected string CurrentFolder => SessionState.Path.CurrentFileSystemLocation.ProviderPath;
+
+    private protected static object? Unwrap(object? item) => item is PSObject { BaseObject: not PSCustomObject and var inner } ? inner : item;
+
+    private protected static Setting ToSetting(object? settings)
+    {
+        var map = new SourceMap();
+        return new Setting(new SettingsReader(map, live => live is IStep).ToValue(settings), map);
+    }
+
+    /// <summary>The plan of a pipeline object, a file or a hashtable.</summary>
+    private protected Plan ToPlan(object pipeline) => Unwrap(pipeline) is Pipeline built ? Plan.Of(built) : Compile(ToSource(pipeline));
+
+    private protected PlanSource ToSource(object pipeline) => Unwrap(pipeline) switch
+    {
+        string path => ReadFile(path),
+        FileInfo file => ReadFile(file.FullName),
+        PathInfo path => ReadFile(path.ProviderPath),
+        IDictionary or PSObject => new PlanSource(ToSetting(pipeline), CurrentFolder),
+        var other => throw new DataPipeException(PlanCompiler.ErrorId, $"Expected a pipeline from New-DataPipeline, the path of a pipeline file or a hashtable with steps, found {other?.GetType().Name}."),
+    };
+
+    private protected Plan Compile(PlanSource source, Plan? extended = null)
+    {
+        var plan = PlanCompiler.Compile(source, Catalogs, extended);
+        source.Settings.Findings.ForEach(finding => Warn(finding.ToString()));
+        return plan;
+    }
+
+    /// <summary>The values of -Parameter. A SecureString is read, and becomes a secret.</summary>
+    private protected ValueMap ToParameters(IDictionary? parameters, Redactor secrets)
+    {
+        var values = new MapBuilder();
+        foreach (DictionaryEntry entry in parameters ?? new Hashtable())
+        {
+            var secret = Unwrap(entry.Value) is SecureString secure ? new NetworkCredential("", secure).Password : null;
+            secrets.Add(secret);
+            values.Set(LanguagePrimitives.ConvertTo<string>(entry.Key), secret ?? (Unwrap(entry.Value) is FileSystemInfo file ? file.FullName : Shell.ToValue(entry.Value)));
+        }
+
+        return values.Build();
+    }
+
+    private protected IReadOnlyDictionary<string, string> LoadVariables(string[]? envFiles) =>
+        envFiles is null ? new Dictionary<string, string>() : EnvFiles.Load(envFiles.SelectMany(path => ResolveFiles(path)), Warn);
+
+    private PlanSource ReadFile(string path) => ResolveFiles(path) is [var file]
+        ? PipelineFile.Read(file)
+        : throw new DataPipeException(PlanCompiler.ErrorId, "Several files match, and a pipeline is one file.") { File = path };
+}

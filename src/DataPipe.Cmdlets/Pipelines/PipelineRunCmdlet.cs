@@ -1,0 +1,148 @@
+using System.Collections;
+using DataPipe.Cmdlets.Formats;
+using DataPipe.Core.Formats;
+using DataPipe.Core.Pipelines;
+using DataPipe.Core.Runs;
+using DataPipe.Core.Secrets;
+using DataPipe.Core.Store;
+
+namespace DataPipe.Cmdlets.Pipelines;
+
+/// <summary>The parameters of a run, wherever it is carried out.</summary>
+public abstract class PipelineRunCmdlet : PipelineCmdlet
+{
+    private protected const string ObjectSet = nameof(InputObject);
+
+    private protected PipelineRunCmdlet()
+    {
+    }
+
+    [Parameter(Mandatory = true, Position = 0)]
+    public object Pipeline { get; set; } = null!;
+
+    [Parameter(ValueFromPipeline = true, ParameterSetName = ObjectSet)]
+    [AllowNull]
+    public PSObject? InputObject { get; set; }
+
+    [Parameter(Mandatory = true, Position = 1, ParameterSetName = nameof(Path))]
+    [SupportsWildcards]
+    public string[]? Path { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(LiteralPath))]
+    [Alias("PSPath")]
+    public string[]? LiteralPath { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? OutputPath { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? RejectPath { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(FormatCompleter))]
+    public string? From { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(FormatCompleter))]
+    public string? To { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(EncodingCompleter))]
+    [EncodingName]
+    public string? Encoding { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(DelimiterCompleter))]
+    public string? Delimiter { get; set; }
+
+    [Parameter]
+    [ValidateRange(0, int.MaxValue)]
+    public int? HeaderRow { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(SheetCompleter))]
+    public string? Sheet { get; set; }
+
+    [Parameter]
+    public string? Records { get; set; }
+
+    [Parameter]
+    public IDictionary? Parameter { get; set; }
+
+    [Parameter]
+    public IDictionary? Meta { get; set; }
+
+    [Parameter]
+    [ValidateRange(0, (double)Plan.MaxAmount)]
+    public decimal? Budget { get; set; }
+
+    [Parameter]
+    [ValidateRange(0, long.MaxValue)]
+    public long? MaxRejects { get; set; }
+
+    [Parameter]
+    public SwitchParameter AllowScript { get; set; }
+
+    [Parameter]
+    public SwitchParameter History { get; set; }
+
+    [Parameter]
+    public HistoryDetail? HistoryDetail { get; set; }
+
+    [Parameter]
+    public string? Store { get; set; }
+
+    [Parameter]
+    public object[]? Notify { get; set; }
+
+    /// <summary>The records that this call of ProcessRecord brings. A collection given as -InputObject is its items.</summary>
+    private protected IEnumerable<object?> Items => InputObject is null ? []
+        : !MyInvocation.ExpectingInput && InputObject.BaseObject is IEnumerable items and not (string or IDictionary) ? items.Cast<object?>().Where(item => item is not null)
+        : [InputObject];
+
+    private protected RunRequest ToRequest()
+    {
+        var plan = ToPlan(Pipeline);
+        var (secrets, paths) = (new Redactor(), LiteralPath ?? Path);
+        if (paths is null && !MyInvocation.ExpectingInput && !MyInvocation.BoundParameters.ContainsKey(nameof(InputObject)))
+            throw new DataPipeException("NoInput", "The pipeline has nothing to work on. Name a file with -Path, or pipe records in.");
+        var request = new RunRequest(plan)
+        {
+            InputPaths = [.. paths?.SelectMany(path => ResolveFiles(path, LiteralPath is not null)) ?? []],
+            OutputPath = OutputPath is null ? null : ResolvePath(OutputPath),
+            RejectPath = RejectPath is null ? null : ResolvePath(RejectPath),
+            Input = plan.Input with
+            {
+                Format = From ?? plan.Input.Format,
+                Encoding = Encoding ?? plan.Input.Encoding,
+                Delimiter = Delimiter ?? plan.Input.Delimiter,
+                HeaderRow = HeaderRow ?? plan.Input.HeaderRow,
+                Sheet = Sheet ?? plan.Input.Sheet,
+                Records = Records ?? plan.Input.Records,
+            },
+            Output = plan.Output with { Format = To ?? plan.Output.Format },
+            Parameters = ToParameters(Parameter, secrets),
+            Meta = Meta,
+            Budget = Budget ?? plan.Budget,
+            MaxRejects = MaxRejects,
+            AllowScript = AllowScript,
+            History = HistoryDetail ?? (!MyInvocation.BoundParameters.ContainsKey(nameof(History)) ? plan.History : History ? plan.History ?? DataPipe.HistoryDetail.Summary : null),
+            Store = string.IsNullOrWhiteSpace(Store) || PostgresUrl.IsUrl(Store) || Store.Contains("://", StringComparison.Ordinal) ? Store : ResolvePath(Store),
+            Formats = PerSession<FormatRegistry>(),
+            Secrets = secrets,
+            Host = Shell,
+            Cancellation = Cancellation,
+        };
+        return Notify is null ? request : request with { Notify = [.. request.Notify, (CompileNotifiers(), CurrentFolder)] };
+    }
+
+    private Notifiers CompileNotifiers()
+    {
+        var setting = ToSetting(Notify);
+        var notifiers = Notifiers.Compile(setting);
+        setting.ThrowIfInvalid("InvalidNotifier");
+        return notifiers;
+    }
+}

@@ -1,0 +1,96 @@
+using DataPipe.Core.Hosting;
+using DataPipe.Core.Steps;
+using DataPipe.Core.Steps.Scripts;
+
+namespace DataPipe.Core.Engine;
+
+/// <summary>Settles one step's proposals at once, so that later steps read the winner.</summary>
+internal sealed class Arbiter(Step step, RunContext run)
+{
+    private readonly Claim _claim = new(Claim.SourceOf(step), step.Priority, step.Confidence);
+    private readonly IScript? _resolver = step.Resolver?.Load(run);
+    private readonly bool _watched = run.IsWatched;
+
+    /// <summary>The claim behind the step's proposals for the record in scope.</summary>
+    public Claim ClaimFor(Scope scope) => step.ConfidenceOf is null ? _claim : _claim with { Confidence = ConfidenceIn(scope) };
+
+    public void Offer(RecordState record, Target target, in Value value, in Claim claim, Policy? policy = null)
+    {
+        var existing = target.Path.Get(record.Current);
+        if (!_watched && existing.IsNull && !value.IsBlank)
+            record.Write(target.Path, value, claim);
+        else
+            Settle(record, target, new Bid(existing, record.ClaimOn(target)), new Bid(value, claim), policy ?? step.Policy, from: null);
+    }
+
+    /// <summary>Offers every value of a duplicate, each with the claim that it had there.</summary>
+    public void Absorb(RecordState record, RecordState duplicate)
+    {
+        var row = duplicate.Current;
+        for (var slot = 0; slot < row.Shape.Count; slot++)
+        {
+            var target = run.Fields.TargetOf(row.Shape[slot]);
+            if (target.Path.SlotIn(record.Current.Shape) < 0)
+                record.Current.Extend(record.Current.Shape.With(row.Shape[slot]));
+            var existing = new Bid(target.Path.Get(record.Current), record.ClaimOn(target));
+            if (!row[slot].IsBlank || step.Policy == Policy.Overwrite)
+                Settle(record, target, existing, new Bid(row[slot], duplicate.ClaimOn(target)), step.Policy, duplicate);
+        }
+
+        record.Errors.AddRange(duplicate.Errors);
+        if (duplicate.Doubts is { } doubts)
+            record.Doubt(doubts);
+    }
+
+    // A source that leaves its score out has not said that it is sure.
+    private double ConfidenceIn(Scope scope)
+    {
+        var value = step.ConfidenceOf!.Evaluate(scope);
+        var confidence = value.IsBlank ? 0 : Numbers.TryRead(value, out var number) ? number.ToDouble() : -1;
+        return confidence is >= 0 and <= 1
+            ? confidence
+            : throw new DataPipeException("ExpressionFailed", $"A confidence is a number from 0 to 1, and {step.ConfidenceOf} gave {value.Describe()}.");
+    }
+
+    private void Settle(RecordState record, Target target, in Bid existing, in Bid incoming, Policy policy, RecordState? from)
+    {
+        var verdict = policy == Policy.Custom && !existing.Value.IsBlank ? Resolve(record, target, existing, incoming) : Contest.Decide(policy, existing, incoming);
+        var vetoed = verdict.Winner != Winner.Existing && run.Listener?.Vetoes(step, record, target.Path.Name, existing.Value, verdict.Result.Value) == true;
+        if (record.Trace is { } trace)
+        {
+            (string, Claim) old = (run.SourceName(existing.Claim), existing.Claim), @new = (Label(incoming.Claim, from), incoming.Claim);
+            var (won, lost) = vetoed ? ("", "vetoed by a listener")
+                : verdict.Winner == Winner.Existing ? Contest.Explain(verdict, policy, old, @new) : Contest.Explain(verdict, policy, @new, old);
+            var offers = from?.Trace?.OffersFor(target.NameIn(from.Current)) ?? [new Offer(run.SourceName(incoming.Claim), record.Input.Line, incoming.Value.Detach(), incoming.Claim)];
+            trace.Contested(target.NameIn(record.Current), offers, vetoed ? Winner.Existing : verdict.Winner, won, lost, standsFirmer: !vetoed && verdict.Ground != Ground.Blank);
+        }
+
+        if (!vetoed && verdict.Winner != Winner.Existing)
+            record.Write(target.Path, verdict.Result.Value, verdict.Result.Claim);
+    }
+
+    private string Label(in Claim claim, RecordState? from) => from is null ? run.SourceName(claim) : $"{run.SourceName(claim)} of line {from.Input.Line}";
+
+    private Verdict Resolve(RecordState record, Target target, in Bid existing, in Bid incoming)
+    {
+        var resolver = _resolver ?? throw new ScriptException("The policy 'custom' needs a 'resolver' on the step.", null);
+        var (old, @new) = (ToProposal(record, target, existing), ToProposal(record, target, incoming));
+        var context = new ScriptContext(record, run);
+        var output = resolver.Invoke(run.Host.ToObject(record.Current.ToValue()), [.. context.Variables, new("Existing", old), new("Incoming", @new)], old, @new, context);
+        var choice = output.Count == 1 ? run.Host.Unwrap(output[0]) : output.Count == 0 ? old : output;
+        var value = choice == old ? existing.Value : choice == @new ? incoming.Value : run.Host.ToValue(choice);
+        return choice != old && value == incoming.Value ? new(Winner.Incoming, Ground.Policy, incoming)
+            : value == existing.Value ? new(Winner.Existing, Ground.Policy, existing)
+            : new(Winner.Both, Ground.Policy, new Bid(value, incoming.Claim));
+    }
+
+    private Proposal ToProposal(RecordState record, Target target, in Bid bid) => new()
+    {
+        Field = target.Path.Name,
+        Source = run.SourceName(bid.Claim),
+        Line = record.Input.Line,
+        Value = run.Host.ToObject(bid.Value),
+        Confidence = bid.Claim.Confidence,
+        Priority = bid.Claim.Priority,
+    };
+}

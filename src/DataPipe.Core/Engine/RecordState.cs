@@ -1,0 +1,126 @@
+using System.Collections;
+using DataPipe.Core.Calls;
+using DataPipe.Core.Rules;
+using DataPipe.Core.Steps;
+
+namespace DataPipe.Core.Engine;
+
+/// <summary>What a step found wrong, before the step's <c>onError</c> is applied and secrets are masked.</summary>
+internal sealed record Fault(string? Field, string Rule, string Message, string? Trace = null);
+
+/// <summary>One record on its way through the steps. Reused, and on one thread at a time.</summary>
+internal sealed partial class RecordState
+{
+    private Row _spare = new();
+
+    /// <summary>The record as it came in, which nothing changes.</summary>
+    public Row Input { get; private set; } = null!;
+
+    public Row Current { get; private set; } = new();
+
+    public string? Source { get; private set; }
+
+    public bool DecimalComma { get; private set; }
+
+    /// <summary><see cref="RecordStatus.Written"/> until a step ends its way.</summary>
+    public RecordStatus Status { get; private set; }
+
+    /// <summary>The step that rejected or filtered it; null if it could not be read.</summary>
+    public Step? EndedAt { get; private set; }
+
+    public List<RecordError> Errors { get; } = [];
+
+    /// <summary>How many of the errors came before those that rejected it.</summary>
+    public int ToleratedErrors { get; set; }
+
+    public decimal Cost { get; private set; }
+
+    /// <summary>Null unless the record is to be explained.</summary>
+    public RecordTrace? Trace { get; set; }
+
+    /// <summary>Null until a script asks for it.</summary>
+    public IDictionary? Meta { get; set; }
+
+    /// <summary>In a forecast, the fields that depend on an answer which was not bought.</summary>
+    public List<string>? Doubts { get; private set; }
+
+    /// <summary>What the last <c>unique</c> step made of its key fields.</summary>
+    public Value Key { get; set; }
+
+    /// <summary>The answer that the collector at hand got for it.</summary>
+    public Answer Answer { get; set; }
+
+    // The members from here on tell what the step at hand did, until ClearOutcome.
+
+    /// <summary>True unless the step simply ran. The one test that the hot path makes.</summary>
+    public bool HasOutcome { get; private set; }
+
+    public StepStatus Outcome { get; private set; }
+
+    /// <summary>What the step demands for the record, whatever its <c>onError</c>.</summary>
+    public RecordStatus Demand { get; private set; }
+
+    public List<Fault> Faults { get; } = [];
+
+    public string? Reason
+    {
+        get;
+        set
+        {
+            field = value;
+            HasOutcome = true;
+        }
+    }
+
+    public void Begin(Row input, string? source, bool decimalComma)
+    {
+        (Input, Source, DecimalComma) = (input, source, decimalComma);
+        input.Cells.CopyTo(Current.Start(input.Shape));
+        ClearClaims();
+        Errors.Clear();
+        (Status, EndedAt, Cost, Trace, Meta, Doubts, Key) = (RecordStatus.Written, null, 0, null, null, null, default);
+        if (HasOutcome)
+            ClearOutcome();
+    }
+
+    public void End(RecordStatus status, Step? step) => (Status, EndedAt) = (status, step);
+
+    public void Charge(decimal cost) => Cost += cost;
+
+    public void Doubt(IEnumerable<string> fields) => (Doubts ??= []).AddRange(fields);
+
+    public bool IsInDoubt(string field) => Doubts is not null && AnyOverlaps(Doubts, field);
+
+    public void Skip(string reason) => (Outcome, Reason) = (StepStatus.Skipped, reason);
+
+    public void Filter(string reason) => (Demand, Reason) = (RecordStatus.Filtered, reason);
+
+    public void Fail(string? field, string rule, string message, string? trace = null)
+    {
+        Faults.Add(new Fault(field, rule, message, trace));
+        (Outcome, HasOutcome) = (StepStatus.Failed, true);
+    }
+
+    /// <summary>Takes the failures out of a log.</summary>
+    public void Fail(RuleLog log)
+    {
+        foreach (var failure in log.Failures)
+            Fail(failure.Field, failure.Rule, failure.Message);
+        log.Failures.Clear();
+    }
+
+    public void Reject(string? field, string rule, string message)
+    {
+        Fail(field, rule, message);
+        Demand = RecordStatus.Rejected;
+    }
+
+    public void ClearOutcome()
+    {
+        Faults.Clear();
+        (Outcome, Demand, Reason) = (StepStatus.Ran, RecordStatus.Written, null);
+        HasOutcome = false;
+    }
+
+    private static bool AnyOverlaps(List<string> fields, string field) => fields.Exists(other => FieldNames.Overlap(other, field));
+}

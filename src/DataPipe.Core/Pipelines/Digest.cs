@@ -1,0 +1,18 @@
+using System.Security.Cryptography;
+using DataPipe.Core.Hosting;
+
+namespace DataPipe.Core.Pipelines;
+
+/// <summary>A hash of settings, which ignores comments, layout and quoting, and takes a script by its text.</summary>
+internal static class Digest
+{
+    public static string Of(in Value value) => Convert.ToHexString(SHA256.HashData(ValueCodec.Encode(Plain(value))), 0, 16).ToLowerInvariant();
+
+    private static Value Plain(Value value) => value.Kind switch
+    {
+        ValueKind.Opaque => value.AsOpaque is IScript script ? script.Text : (value.AsOpaque as Type ?? value.AsOpaque.GetType()).FullName,
+        ValueKind.List => Value.List([.. value.AsList.Select(Plain)]),
+        ValueKind.Map => new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => Plain(entry.Value))]),
+        _ => value with { Style = ScalarStyle.Unknown },
+    };
+}

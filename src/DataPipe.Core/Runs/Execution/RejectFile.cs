@@ -1,0 +1,51 @@
+using DataPipe.Core.Engine;
+using DataPipe.Core.Formats;
+
+namespace DataPipe.Core.Runs;
+
+/// <summary>The form of a reject in a file: <c>{ source, line, step, errors: [{ field, rule, message }], record }</c>.</summary>
+internal static class RejectFile
+{
+    public const string DefaultSuffix = ".rejects.jsonl";
+
+    private static readonly Shape RejectShape = new("source", "line", "step", "errors", "record");
+    private static readonly Shape ErrorShape = new("field", "rule", "message");
+
+    /// <summary>Opens the file in the format that its extension tells, else as JSON Lines.</summary>
+    public static OutputFile Create(string path, FormatRegistry formats, Action<string> warn) =>
+        OutputFile.Create(path, new WriteOptions { Format = formats.Find(FormatRegistry.ExtensionOf(path)) is null ? "jsonl" : null, Warn = warn }, formats);
+
+    public static string StepOf(RecordState record) => record.EndedAt?.Name ?? Claim.InputName;
+
+    public static Row ToRow(RecordState record)
+    {
+        var row = new Row { Line = record.Input.Line };
+        var cells = row.Start(RejectShape);
+        cells[0] = record.Source;
+        cells[1] = record.Input.Line;
+        cells[2] = StepOf(record);
+        cells[3] = Value.List(record.Errors.ConvertAll(error => (Value)new ValueMap(ErrorShape, [error.Field, error.Rule, error.Message])));
+        cells[4] = Writable(record.Input.ToValue());
+        return row;
+    }
+
+    /// <summary>With NaN and the infinities as text, so that a bad number cannot keep its own reject from being written.</summary>
+    public static Value Writable(Value value) => value.Kind switch
+    {
+        ValueKind.Number when !value.IsFinite => value.ToText(),
+        ValueKind.List => Value.List([.. value.AsList.Select(Writable)]),
+        ValueKind.Map => Writable(value.AsMap),
+        _ => value,
+    };
+
+    private static ValueMap Writable(ValueMap map)
+    {
+        foreach (ref readonly var value in map.Values)
+        {
+            if (value.IsContainer || (value.Kind == ValueKind.Number && !value.IsFinite))
+                return new ValueMap(map.Shape, [.. map.Select(entry => Writable(entry.Value))]);
+        }
+
+        return map;
+    }
+}

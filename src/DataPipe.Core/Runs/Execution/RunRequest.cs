@@ -1,0 +1,96 @@
+using System.Collections;
+using DataPipe.Core.Formats;
+using DataPipe.Core.Hosting;
+using DataPipe.Core.Pipelines;
+using DataPipe.Core.Secrets;
+
+namespace DataPipe.Core.Runs;
+
+/// <summary>All that the user asked of one run. Paths are full. Named as the cmdlet's parameters are.</summary>
+internal sealed record RunRequest(Plan Plan)
+{
+    /// <summary>Empty when the records are handed in one by one.</summary>
+    public IReadOnlyList<string> InputPaths { get; init; } = [];
+
+    public string? OutputPath { get; init; }
+
+    public string? RejectPath { get; init; }
+
+    public ReadOptions Input { get; init; } = Plan.Input;
+
+    public WriteOptions Output { get; init; } = Plan.Output;
+
+    public ValueMap Parameters { get; init; } = ValueMap.Empty;
+
+    public IReadOnlyDictionary<string, string> Variables { get; init; } = new Dictionary<string, string>();
+
+    public IDictionary? Meta { get; init; }
+
+    public decimal? Budget { get; init; } = Plan.Budget;
+
+    public long? MaxRejects { get; init; }
+
+    public int ThrottleLimit { get; init; } = Environment.ProcessorCount;
+
+    public bool AllowScript { get; init; }
+
+    public bool Detailed { get; init; }
+
+    public IReadOnlyDictionary<PipelineEventName, IScript>? OnEvent { get; init; }
+
+    public HistoryDetail? History { get; init; } = Plan.History;
+
+    public string? Store { get; init; }
+
+    public bool Resume { get; init; }
+
+    public bool WhatIf { get; init; }
+
+    /// <summary>Each set of notifiers, with the folder where its relative paths start.</summary>
+    public IReadOnlyList<(Notifiers Notifiers, string Folder)> Notify { get; init; } = [.. Plan.Notify.Select(notify => (notify.Notifiers, notify.Source.Folder))];
+
+    /// <summary>For an embedded test, the answers that stand in for collectors.</summary>
+    public ValueMap? Answers { get; init; }
+
+    public FormatRegistry Formats { get; init; } = FormatRegistry.BuiltIn;
+
+    public Redactor Secrets { get; init; } = new();
+
+    public IHost? Host { get; init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    public CancellationToken Cancellation { get; init; }
+}
+
+/// <summary>How far a run has come.</summary>
+/// <param name="Fraction">From 0 to 1; null when the size of the input is not known.</param>
+internal readonly record struct RunProgress(long Read, long Rejected, decimal Cost, double? Fraction, TimeSpan Elapsed);
+
+/// <summary>Whoever started a run. But for <see cref="Warn"/>, it is called on that thread alone. It may ignore anything.</summary>
+internal interface IRunObserver
+{
+    /// <summary>A finished record, when there is no output file. The row is valid during the call.</summary>
+    void OnRecord(Row record)
+    {
+    }
+
+    /// <summary>Any record with its story, under -Detailed.</summary>
+    void OnResult(RecordResult result)
+    {
+    }
+
+    /// <summary>A reject that no file takes.</summary>
+    void OnReject(Reject reject)
+    {
+    }
+
+    /// <summary>Called often, whether or not anything has changed.</summary>
+    void OnProgress(in RunProgress progress)
+    {
+    }
+
+    void Warn(string message)
+    {
+    }
+}

@@ -1,0 +1,151 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using DataPipe.Core.Files;
+
+namespace DataPipe.Core.Runs;
+
+/// <summary>
+/// A locked file of values that only grows. Format 1: a line that names the format, then frames of a length, a CRC-32C and a
+/// <see cref="ValueCodec"/> value. Each frame is one write, so a kill or a full disk can only tear the last. Safe between threads.
+/// </summary>
+internal sealed class CheckpointFile
+{
+    private const int FrameHeader = 8;
+
+    private readonly FileStream _stream;
+    private readonly object _gate = new();
+    private long _end;
+
+    private CheckpointFile(FileStream stream, string path, bool isNew) => (_stream, Path, IsNew, _end) = (stream, path, isNew, stream.Length);
+
+    public string Path { get; }
+
+    /// <summary>False if an earlier run left it.</summary>
+    public bool IsNew { get; }
+
+    /// <summary>True if anything follows the header.</summary>
+    public bool HasEntries => ReadFrame(Signature.Length) is { } header && _end > Signature.Length + FrameHeader + header.Length;
+
+    private static ReadOnlySpan<byte> Signature => "DataPipe checkpoint 1\n"u8;
+
+    private static ReadOnlySpan<byte> AnySignature => Signature[..^2];
+
+    /// <param name="output">The file that it stands for, which errors name.</param>
+    public static CheckpointFile Lock(string path, string output)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.OpenOrCreate, Access = FileAccess.ReadWrite, Share = FileShare.None, BufferSize = 0 };
+        if (!OperatingSystem.IsWindows())
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        var existed = File.Exists(path);
+        CheckpointFile file;
+        try
+        {
+            file = new CheckpointFile(new FileStream(path, options), path, isNew: !existed);
+        }
+        catch (IOException error) when (error.GetType() == typeof(IOException) && File.Exists(path))
+        {
+            throw new DataPipeException("OutputInUse", "Another run is writing this file. Wait for it to end, or name another -OutputPath.", error) { File = output };
+        }
+        catch (Exception error) when (FileErrors.IsFileError(error))
+        {
+            throw FileErrors.CannotWrite(output, error);
+        }
+
+        if (AnySignature.StartsWith(file.Read(0, AnySignature.Length)))
+            return file;
+        file.Close(delete: false);
+        throw new DataPipeException("CannotWrite", "The run needs this name for its checkpoint, and the file is something else. Move it away.") { File = path };
+    }
+
+    /// <summary>The first value; null if the run that made the file never got that far.</summary>
+    public ValueMap? ReadHeader() => !Signature.StartsWith(Read(0, Signature.Length))
+        ? throw new DataPipeException("CannotResume", "A newer DataPipe made this checkpoint. Update DataPipe to resume the run.") { File = Path }
+        : ReadFrame(Signature.Length) is { } frame ? ValueCodec.Decode(frame).AsMap : null;
+
+    /// <summary>The values after the header, each with its place. A torn frame ends them, and is written over.</summary>
+    public IEnumerable<(long Place, Value Value)> ReadEntries()
+    {
+        long place = Signature.Length;
+        for (; ReadFrame(place) is { } frame; place += FrameHeader + frame.Length)
+        {
+            if (place > Signature.Length)
+                yield return (place, ValueCodec.Decode(frame));
+        }
+
+        _stream.SetLength(_end = place);
+    }
+
+    public Value ReadAt(long place) => ValueCodec.Decode(ReadFrame(place)!);
+
+    /// <summary>Empties the file and writes its header.</summary>
+    public void Start(ValueMap header)
+    {
+        _stream.SetLength(_end = 0);
+        Write([.. Signature, .. Frame(header)]);
+    }
+
+    public void Append(in Value entry) => Write(Frame(entry));
+
+    public void Close(bool delete)
+    {
+        // Where an open file can be deleted, that comes first, so that the next run never locks a file that is about to go.
+        lock (_gate)
+        {
+            if (delete && !OperatingSystem.IsWindows())
+                FileErrors.Ignore(() => File.Delete(Path));
+            _stream.Dispose();
+            if (delete && OperatingSystem.IsWindows())
+                FileErrors.Ignore(() => File.Delete(Path));
+        }
+    }
+
+    private static uint Checksum(ReadOnlySpan<byte> bytes)
+    {
+        var crc = uint.MaxValue;
+        foreach (var item in bytes)
+            crc = BitOperations.Crc32C(crc, item);
+        return ~crc;
+    }
+
+    private static byte[] Frame(in Value value)
+    {
+        var payload = ValueCodec.Encode(value);
+        var frame = new byte[FrameHeader + payload.Length];
+        BinaryPrimitives.WriteInt32LittleEndian(frame, payload.Length);
+        BinaryPrimitives.WriteUInt32LittleEndian(frame.AsSpan(4), Checksum(payload));
+        payload.CopyTo(frame, FrameHeader);
+        return frame;
+    }
+
+    private byte[]? ReadFrame(long place)
+    {
+        var header = Read(place, FrameHeader);
+        if (header.Length < FrameHeader || BinaryPrimitives.ReadInt32LittleEndian(header) is not (> 0 and var length) || length > _end - place - FrameHeader)
+            return null;
+        var payload = Read(place + FrameHeader, length);
+        return Checksum(payload) == BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(4)) ? payload : null;
+    }
+
+    private byte[] Read(long place, int count)
+    {
+        var bytes = new byte[count];
+        var read = RandomAccess.Read(_stream.SafeFileHandle, bytes, place);
+        return read == count ? bytes : bytes[..read];
+    }
+
+    private void Write(byte[] bytes)
+    {
+        lock (_gate)
+        {
+            try
+            {
+                RandomAccess.Write(_stream.SafeFileHandle, bytes, _end);
+                _end += bytes.Length;
+            }
+            catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
+            {
+                throw FileErrors.CannotWrite(Path, error);
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+using DataPipe.Core.Engine;
+using DataPipe.Core.Hosting;
+using DataPipe.Core.Rules;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Core.Steps;
+
+/// <summary>Rewrites fields by rules. A value keeps its source and confidence.</summary>
+internal sealed class CleanStep(Step step, RunContext run, (Target Target, RuleChain Rules)[] entries) : RecordAction("clean")
+{
+    private readonly bool _watched = run.IsWatched;
+    private readonly ShapeMap<Target[]> _columns = new(shape => [.. shape.Names.Select(run.Fields.TargetOf)]);
+
+    public static void Compile(StepBuilder builder, Setting setting)
+    {
+        var step = builder.Step;
+        List<(string Field, RuleChain Rules)> entries = [];
+        foreach (var entry in setting.Entries())
+        {
+            var rules = builder.Rules(entry, RuleUse.Clean);
+            if (setting.IsUnordered && rules.FieldsRead.FirstOrDefault(field => !FieldNames.Same(field, entry.Key) && setting[field].Exists) is { } other)
+                entry.Error($"A hashtable has no order, and the rules of '{entry.Key}' read '{other}'. Use [ordered]@{{ ... }}.", "UnorderedEntries");
+            entries.Add((entry.Key, rules));
+            step.Writes.Add(entry.Key);
+            if (entry.Key == FieldNames.All)
+                continue;
+            builder.Read(entry.Key, entry, FillsBlanks(rules));
+            if (FillsBlanks(rules))
+                step.Reshape += columns => columns.Add(entry.Key);
+        }
+
+        step.Open = run => new CleanStep(step, run, [.. entries.Select(entry => (run.Fields.TargetOf(entry.Field), entry.Rules))]);
+    }
+
+    protected override void Apply(RecordState record, Work work)
+    {
+        var row = record.Current;
+        foreach (var (target, rules) in entries)
+        {
+            if (target.Path.SlotIn(row.Shape) is >= 0 and var slot)
+                Rewrite(ref row[slot], target, rules, record, work);
+            else if (target.Path.Name == FieldNames.All)
+                RewriteAll(rules, record, work);
+            else
+                RewriteNested(target, rules, record, work);
+        }
+    }
+
+    private static bool FillsBlanks(RuleChain rules)
+    {
+        var value = Value.Null;
+        return !rules.NeedsCallerThread && rules.Apply(ref value, new RuleCall(new Scope(new RunEnvironment()), "", new RuleLog())) && !value.IsNull;
+    }
+
+    private void RewriteNested(Target target, RuleChain rules, RecordState record, Work work)
+    {
+        var present = target.Path.TryGet(record.Current, out var value);
+        Rewrite(ref value, target, rules, record, work);
+        if (present || !value.IsNull)
+            target.Path.Set(record.Current, value);
+    }
+
+    private void RewriteAll(RuleChain rules, RecordState record, Work work)
+    {
+        var targets = _columns[record.Current.Shape];
+        for (var slot = 0; slot < targets.Length; slot++)
+            record.Current[slot] = RewriteTexts(record.Current[slot], targets[slot], rules, record, work);
+    }
+
+    private Value RewriteTexts(Value value, Target target, RuleChain rules, RecordState record, Work work)
+    {
+        if (value.IsText)
+            Rewrite(ref value, target, rules, record, work);
+        return value.IsContainer ? RewriteInside(value, target, rules, record, work) : value;
+    }
+
+    private Value RewriteInside(Value value, Target target, RuleChain rules, RecordState record, Work work) => value.Kind == ValueKind.List
+        ? Value.List([.. value.AsList.Select(item => RewriteTexts(item, target, rules, record, work))])
+        : new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => RewriteTexts(entry.Value, target, rules, record, work))]);
+
+    private void Rewrite(ref Value value, Target target, RuleChain rules, RecordState record, Work work)
+    {
+        var log = work.Log;
+        log.HideValues = target.IsSecret;
+        if (_watched)
+            RewriteWatched(ref value, target, rules, record, work);
+        else if (!rules.Apply(ref value, work.Scope, target.Path, log))
+            record.Fail(log);
+    }
+
+    private void RewriteWatched(ref Value value, Target target, RuleChain rules, RecordState record, Work work)
+    {
+        var (changes, result) = (new List<RuleChange>(), value);
+        var log = new RuleLog { Changes = changes, HideValues = target.IsSecret };
+        if (!rules.Apply(ref result, work.Scope, target.Path, log))
+            record.Fail(log);
+        if (result != value && run.Listener?.Vetoes(step, record, target.Path.Name, value, result) == true)
+            return;
+        record.Trace?.Changed(target.NameIn(record.Current), changes);
+        value = result;
+    }
+}

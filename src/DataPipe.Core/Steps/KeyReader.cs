@@ -1,0 +1,65 @@
+using DataPipe.Core.Hosting;
+using DataPipe.Core.Rules;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Core.Steps;
+
+/// <summary>Makes one text of a record's key fields, equal for the keys that count as equal. Safe between threads.</summary>
+internal sealed class KeyReader(FieldPath[] fields, bool caseSensitive, RuleChain? normalize)
+{
+    public static IReadOnlyList<OptionDescriptor> Keys { get; } =
+    [
+        new("caseSensitive", OptionType.Boolean, "Tells keys apart by letter case.") { Default = false },
+        new("normalize", OptionType.List, "Rules that every key goes through before it is compared."),
+    ];
+
+    public IReadOnlyList<FieldPath> Fields => fields;
+
+    public static KeyReader Compile(StepBuilder builder, Setting options, IEnumerable<string> names) => new(
+        [.. names.Select(name => new FieldPath(name))],
+        options["caseSensitive"].Boolean() ?? false,
+        options["normalize"].Exists ? builder.Rules(options["normalize"], RuleUse.Clean) : null);
+
+    /// <summary>The same comparison on other fields.</summary>
+    public KeyReader For(IEnumerable<string> names) => new([.. names.Select(name => new FieldPath(name))], caseSensitive, normalize);
+
+    /// <summary>The key of the scope's record, in the scope's text. Null if a part is blank or fails its rules: such a key matches nothing.</summary>
+    public Value Read(Scope scope, RuleLog log)
+    {
+        var key = Value.Null;
+        foreach (var field in fields)
+        {
+            var value = field.Get(scope.Record);
+            if (normalize is not null && !normalize.Apply(ref value, scope, field, log))
+            {
+                log.Clear();
+                return default;
+            }
+
+            var part = (value.IsText ? value.Span : value.ToText()).Trim();
+            if (part.IsEmpty)
+                return default;
+            key = Append(key, part, scope.Text);
+        }
+
+        return key;
+    }
+
+    private Value Append(in Value key, ReadOnlySpan<char> part, TextArena text)
+    {
+        var start = key.IsNull ? 0 : key.Span.Length;
+        var room = text.Reserve(start + part.Length + 2);
+        if (caseSensitive)
+            part.CopyTo(room[start..]);
+        else
+            part.ToUpperInvariant(room[start..]);
+        if (start == 0)
+            return text.Commit(part.Length);
+
+        // Where the parts meet is kept too, so that "ab" + "c" is not "a" + "bc".
+        key.Span.CopyTo(room);
+        room[start + part.Length] = (char)start;
+        room[start + part.Length + 1] = (char)(start >> 16);
+        return text.Commit(start + part.Length + 2);
+    }
+}

@@ -1,0 +1,169 @@
+using DataPipe.Core.Engine;
+using DataPipe.Core.Formats;
+using DataPipe.Core.Hosting;
+using DataPipe.Core.Pipelines;
+using DataPipe.Core.Rules;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Core.Steps.Lookup;
+
+/// <summary>Which of two different answers for one key counts.</summary>
+internal enum Duplicates
+{
+    Error,
+    First,
+    Last,
+}
+
+/// <summary>Reads a look-up's table: parsed on all cores, indexed in order, and checked for missing columns and contradictions.</summary>
+internal sealed class TableLoader
+{
+    private const long SmallFile = 1 << 20;
+
+    private readonly Step _step;
+    private readonly RunContext _run;
+    private readonly KeyReader _keys;
+    private readonly Duplicates _duplicates;
+    private readonly FieldUse[] _named;
+    private readonly FieldPath[] _answer;
+    private readonly LookupTable _table;
+    private readonly List<long> _lines = [];
+    private readonly HashSet<string> _columns = [];
+    private Shape? _lastShape;
+
+    public TableLoader(Step step, RunContext run, KeyReader keys, IReadOnlyList<FieldUse> keyColumns, Duplicates duplicates)
+    {
+        (_step, _run, _keys, _duplicates) = (step, run, keys, duplicates);
+        List<FieldUse> answer = [];
+        foreach (var provision in step.Provisions)
+            answer.AddRange((provision.Expression?.ItemMembers ?? [provision.Column!.Name]).Select(name => new FieldUse(name, provision.Place)));
+        answer.AddRange((step.ConfidenceOf?.ItemMembers ?? []).Select(name => new FieldUse(name, step.Setting["confidence"])));
+        _named = [.. keyColumns, .. answer];
+        _answer = [.. answer.Select(use => new FieldPath(use.Name))];
+        var whole = step.Cost > 0 || step.ConfidenceOf is not null || step.Provisions.Any(provision => provision.Column is null);
+        _table = new LookupTable(whole ? 1 : _answer.Length, whole);
+    }
+
+    public LookupTable Load(TableSource source)
+    {
+        using var file = source.OpenFile(_run);
+        using var rows = file is null ? source.Rows(_run).GetEnumerator() : null;
+        var line = 0L;
+        bool Fill(Part part)
+        {
+            if (file is not null)
+                return file.Fill(part.Batch);
+            part.Batch.Clear();
+            while (part.Batch.Count < RowBatch.PreferredRows && rows!.MoveNext())
+                part.Batch.Add(++line).Set(rows.Current);
+            return part.Batch.Count > 0;
+        }
+
+        var parallel = file is { Length: > SmallFile, Format.NeedsCallerThread: false } && !_step.HasUserRules;
+        new BatchPump<Part>(parallel ? _run.Workers : 0, () => new Part(new Scope(_run.Environment)), Fill, part => Prepare(part, file))
+            .Run(Index, _run.Environment.Cancellation.ThrowIfCancellationRequested, () => { });
+        _columns.UnionWith(file?.Header?.Names ?? []);
+        CheckColumns(file?.Info.Path is { } path ? Path.GetFileName(path) : "The table");
+        return _table;
+    }
+
+    private void Prepare(Part part, InputFile? file)
+    {
+        file?.Parse(part.Batch);
+        (part.Scope.Text, part.Scope.DecimalComma) = (part.Batch.Text, part.Batch.DecimalComma);
+        part.Values.Clear();
+        part.Hashes.Clear();
+        foreach (var row in part.Batch.Rows)
+        {
+            if (row.Problem is { } problem)
+                throw problem;
+            if (!row.IsRecord)
+                throw new DataPipeException("InvalidTable", $"Expected a row with named columns, found {row.ToValue().KindName}.") { File = part.Batch.Source, Line = row.Line };
+            part.Scope.Record = part.Scope.Input = row;
+            var key = _keys.Read(part.Scope, part.Log);
+            part.Hashes.Add(key.IsNull ? 0 : KeyIndex.Hash(key.Span));
+            part.Values.Add(key);
+            if (_table.HoldsWholeRows)
+            {
+                part.Values.Add(row.Detach());
+                continue;
+            }
+
+            foreach (var column in _answer)
+                part.Values.Add(column.Get(row));
+        }
+    }
+
+    private void Index(Part part)
+    {
+        var values = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(part.Values);
+        var stride = 1 + (_table.HoldsWholeRows ? 1 : _answer.Length);
+        for (var index = 0; index < part.Batch.Count; index++, values = values[stride..])
+        {
+            var row = part.Batch.Rows[index];
+            if (!ReferenceEquals(row.Shape, _lastShape) && _columns.Count < FormatLimits.MaxColumns)
+                _columns.UnionWith((_lastShape = row.Shape).Names);
+            if (values[0].IsNull)
+                continue;
+
+            var number = _table.Add(values[0].Span, part.Hashes[index]);
+            var isNew = number == _lines.Count;
+            if (isNew)
+                _lines.Add(row.Line);
+            if (isNew || _duplicates == Duplicates.Last)
+                _table.Store(number, values[1..stride]);
+            else if (_duplicates == Duplicates.Error && !Agree(_table.CellsOf(number), values[1..stride]))
+                throw Contradiction(row, _lines[number], part.Batch.Source);
+        }
+    }
+
+    private bool Agree(ReadOnlySpan<Value> known, ReadOnlySpan<Value> other)
+    {
+        if (!_table.HoldsWholeRows || (_answer.Length == 0 && _step.Provisions.Any(provision => provision.Expression is { ReadsItem: true })))
+            return known.SequenceEqual(other);
+        foreach (var column in _answer)
+        {
+            if (column.TryGet(known[0], out var left) != column.TryGet(other[0], out var right) || left != right)
+                return false;
+        }
+
+        return true;
+    }
+
+    private DataPipeException Contradiction(Row row, long firstLine, string? file)
+    {
+        var key = string.Join(", ", _keys.Fields.Zip(_step.KeyFields.TakeLast(_keys.Fields.Count), (column, field) =>
+            _run.Fields.TargetOf(field).IsSecret || _run.Fields.TargetOf(column.Name).IsSecret ? column.Name : $"{column.Name} {column.Get(row).Describe()}"));
+        var unit = file is null ? "row" : "line";
+        return new DataPipeException("DuplicateKey", $"The table of step '{_step.Name}' has two different answers for {key}, in {unit} {firstLine} and {unit} {row.Line}. Mend the table, or choose with duplicates: first or duplicates: last.")
+        {
+            File = file ?? _step.Setting.File,
+            Line = file is null ? _step.Setting.Line : row.Line,
+        };
+    }
+
+    private void CheckColumns(string table)
+    {
+        List<Finding> findings = [.. _named
+            .Where(use => _columns.Count > 0 && !_columns.Any(column => FieldNames.Within(use.Name, column)))
+            .Select(use => use.Place.Finding(FindingSeverity.Error, "UnknownColumn", $"{table} has no column '{use.Name}'.{Spelling.Suggest(use.Name, _columns)}"))];
+        if (findings.Count > 0)
+            throw new InvalidSettingsException("UnknownColumn", findings);
+        if (_table.Count == 0)
+            _run.Warn($"{table} of step '{_step.Name}' has no rows with a key, so nothing can be found in it.");
+    }
+
+    /// <summary>A batch, and for each row its key followed by its answer.</summary>
+    private sealed class Part(Scope scope)
+    {
+        public RowBatch Batch { get; } = new();
+
+        public Scope Scope => scope;
+
+        public RuleLog Log { get; } = new();
+
+        public List<Value> Values { get; } = [];
+
+        public List<int> Hashes { get; } = [];
+    }
+}

@@ -1,0 +1,31 @@
+using DataPipe.Core.Engine;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Core.Steps;
+
+/// <summary>Drops the named fields.</summary>
+internal sealed class RemoveStep(FieldPath[] fields) : RecordAction("remove")
+{
+    private readonly ShapeMap<Layout> _layouts = new(shape =>
+    {
+        int[] kept = [.. Enumerable.Range(0, shape.Count).Except(fields.Select(field => field.SlotIn(shape)))];
+        return new Layout(new Shape([.. kept.Select(slot => shape[slot])]), kept, [.. fields.Where(field => field.IsNestedIn(shape))]);
+    });
+
+    public static void Compile(StepBuilder builder, Setting setting)
+    {
+        var names = SelectStep.NamesIn(builder, setting, mayBeAbsent: true);
+        builder.Step.Reshape = columns => columns.Remove(names, builder.Step);
+        builder.Step.Open = _ => new RemoveStep([.. names.Select(name => new FieldPath(name))]);
+    }
+
+    protected override void Apply(RecordState record, Work work)
+    {
+        var layout = _layouts[record.Current.Shape];
+        foreach (var field in layout.Nested)
+            field.RemoveNested(record.Current);
+        record.Rearrange(layout.Shape, layout.Slots);
+    }
+
+    private sealed record Layout(Shape Shape, int[] Slots, FieldPath[] Nested);
+}

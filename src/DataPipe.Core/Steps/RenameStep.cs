@@ -1,0 +1,89 @@
+using DataPipe.Core.Engine;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Core.Steps;
+
+/// <summary>Renames fields all at once, so that two can swap. A column keeps its place, and a value its source and confidence.</summary>
+internal sealed class RenameStep((Target From, FieldPath To)[] entries) : RecordAction("rename")
+{
+    private readonly ShapeMap<Layout> _layouts = new(shape => Arrange(shape, entries));
+
+    public static void Compile(StepBuilder builder, Setting setting)
+    {
+        List<(string From, string To)> names = [];
+        foreach (var entry in setting.Entries())
+        {
+            if (entry.Text() is not { Length: > 0 } name)
+                entry.Error($"'{entry.Key}' needs a new name.");
+            else if (names.Exists(other => other.To == name))
+                entry.Error($"Two fields cannot both be renamed to '{name}'.");
+            else
+                names.Add((entry.Key, name));
+            builder.Read(entry.Key, entry);
+        }
+
+        var step = builder.Step;
+        step.Writes.AddRange(names.Select(name => name.To));
+        step.Reshape = columns => columns.Rename(names, step);
+        step.Open = run => new RenameStep([.. names.Select(name => (run.Fields.TargetOf(name.From), new FieldPath(name.To)))]);
+    }
+
+    public static string Taken(string name) => $"There already is a field '{name}', whose value would be lost. Remove it first.";
+
+    protected override void Apply(RecordState record, Work work)
+    {
+        var (before, layout) = (record.Current, _layouts[record.Current.Shape]);
+        if (layout.Clash is { } clash)
+            throw Clash(clash);
+        foreach (var (from, _) in entries)
+            record.PinInputConfidence(from);
+        if (record.Trace is { } trace)
+            trace.Renamed([.. entries.Select(entry => (entry.From.NameIn(before), entry.To.Name))]);
+
+        if (layout.Moves.Length == 0)
+            record.Rearrange(layout.Shape, layout.Slots);
+        else
+            Move(record, layout);
+    }
+
+    private static DataPipeException Clash(string name) => new("NameClash", Taken(name)) { Field = name };
+
+    // Into a map or out of one.
+    private static void Move(RecordState record, Layout layout)
+    {
+        List<(FieldPath To, Value Value, Claim Claim)> moved = [];
+        foreach (var (from, to) in layout.Moves)
+        {
+            if (!to.Get(record.Current).IsBlank && !Array.Exists(layout.Moves, other => FieldNames.Same(other.From.Path.Name, to.Name)))
+                throw Clash(to.Name);
+            if (from.Path.TryGet(record.Current, out var value))
+                moved.Add((to, value, record.ClaimOn(from)));
+        }
+
+        foreach (var (from, _) in layout.Moves)
+            from.Path.RemoveNested(record.Current);
+        record.Rearrange(layout.Shape, layout.Slots);
+        foreach (var (to, value, claim) in moved)
+            record.Write(to, value, claim);
+    }
+
+    private static Layout Arrange(Shape shape, (Target From, FieldPath To)[] entries)
+    {
+        var names = shape.Names.ToArray<string?>();
+        List<(Target, FieldPath)> moves = [];
+        foreach (var (from, to) in entries)
+        {
+            var slot = from.Path.SlotIn(shape);
+            if (slot >= 0)
+                names[slot] = to.IsPath ? null : to.Name;
+            if (slot < 0 ? from.Path.IsPath : to.IsPath)
+                moves.Add((from, to));
+        }
+
+        int[] slots = [.. Enumerable.Range(0, names.Length).Where(slot => names[slot] is not null)];
+        var clash = slots.GroupBy(slot => names[slot]).FirstOrDefault(group => group.Count() > 1)?.Key;
+        return new Layout(new Shape([.. slots.Select(slot => names[slot]!)]), slots, [.. moves], clash);
+    }
+
+    private sealed record Layout(Shape Shape, int[] Slots, (Target From, FieldPath To)[] Moves, string? Clash);
+}

@@ -1,0 +1,69 @@
+using System.Collections;
+using DataPipe.Core.Calls;
+using DataPipe.Core.Engine;
+using DataPipe.Core.Hosting;
+
+namespace DataPipe.Core.Steps.Scripts;
+
+/// <summary>A script with <c>provides</c>: a question with a price, whose answer equal requests share.</summary>
+internal sealed class ScriptCollector(Step step, RunContext run, ScriptCaller caller) : CallCollector(step, run, new Asker(step, run, caller))
+{
+    private readonly RunContext _run = run;
+
+    // With expressions in provides, the output is an answer to pick from rather than a set of proposals.
+    private readonly bool _picks = step.Provisions.Any(provision => provision.Expression is not null);
+
+    /// <summary>The fields that make up a request; none when the whole record does.</summary>
+    public IReadOnlyList<string> FieldsRead { get; } = RequestOf(step, caller.Script);
+
+    protected override Call Ask(RecordState record, Work work) => Source.Prepare(work.Scope) with { Request = record };
+
+    protected override void Found(in Value answer, RecordState record, Work work)
+    {
+        work.Scope.Item = ScriptOutcome.OutputOf(answer);
+        if (!work.Scope.Item.IsNull)
+            Take(work.Scope.Item, record, work);
+        ScriptOutcome.Apply(answer, field => _picks || Step.Provides.Exists(own => FieldNames.Overlap(own, field)), Arbiter, _run, record, work);
+    }
+
+    protected override void NotFound(RecordState record)
+    {
+        if (Step.RejectsMiss)
+            Miss(record);
+        else
+            record.Skip("the script returned nothing");
+    }
+
+    // Sharing an answer is only safe if the request holds all that the script looks at.
+    private static string[] RequestOf(Step step, IScript script) => script.FieldsRead is { } read ? [.. step.Requires.Union(read)] : [];
+
+    private sealed class Asker(Step step, RunContext run, ScriptCaller caller) : ImmediateSource
+    {
+        private readonly FieldPath[] _request = [.. RequestOf(step, caller.Script).Select(name => new FieldPath(name))];
+
+        private readonly string _identity = Pipelines.Digest.Of(Value.List([
+            step.Name,
+            caller.Script.Text,
+            run.Environment.Parameters,
+            .. run.Meta.Cast<DictionaryEntry>().Where(entry => entry.Value is string or ValueType).Select(entry => Value.List([entry.Key.ToString(), run.Host.ToValue(entry.Value)])),
+        ]));
+
+        public override Call Prepare(Scope scope) => new(
+            Call.KeyOf([ScriptStep.KindName, _identity, .. _request.Length > 0 ? _request.Select(field => field.Get(scope.Record)) : [scope.Record.ToValue(), scope.Input.ToValue()]]),
+            null);
+
+        protected override Answer Answer(Call call)
+        {
+            var record = (RecordState)call.Request!;
+            try
+            {
+                return caller.Call(record) is { IsNull: false } outcome ? new Answer(AnswerKind.Found, outcome) : new Answer(AnswerKind.NotFound);
+            }
+            catch (DataPipeException error)
+            {
+                // Masked here, while the record is at hand: other records and the checkpoint get this message too.
+                return new Answer(AnswerKind.Failed, Error: run.MaskFor(record).Text(error.Reason));
+            }
+        }
+    }
+}

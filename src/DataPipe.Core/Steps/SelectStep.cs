@@ -1,0 +1,40 @@
+using DataPipe.Core.Engine;
+using DataPipe.Core.Settings;
+
+namespace DataPipe.Core.Steps;
+
+/// <summary>Keeps the named fields, in the order and spelling in which they are named. One that is absent is null.</summary>
+internal sealed class SelectStep(FieldPath[] fields) : RecordAction("select")
+{
+    private readonly ShapeMap<Layout> _layouts = new(shape =>
+    {
+        var columns = fields.Where(field => !field.IsNestedIn(shape)).ToList();
+        Shape names = new([.. fields.Select(field => field.IsNestedIn(shape) ? field.RootName : field.Name).Distinct()]);
+        return new Layout(names, [.. names.Names.Select(name => columns.Find(field => field.Name == name)?.SlotIn(shape) ?? -1)], [.. fields.Except(columns)]);
+    });
+
+    public static void Compile(StepBuilder builder, Setting setting)
+    {
+        var names = NamesIn(builder, setting);
+        builder.Step.Reshape = columns => columns.Select(names, builder.Step);
+        builder.Step.Open = _ => new SelectStep([.. names.Select(name => new FieldPath(name))]);
+    }
+
+    /// <summary>Reads a list of field names.</summary>
+    public static IReadOnlyList<string> NamesIn(StepBuilder builder, Setting setting, bool mayBeAbsent = false)
+    {
+        foreach (var item in setting.Items().Where(item => item.Exists && !item.Value.IsContainer))
+            builder.Read(item.Value.ToText(), item, mayBeAbsent);
+        return setting.Texts();
+    }
+
+    protected override void Apply(RecordState record, Work work)
+    {
+        var (before, layout) = (record.Current, _layouts[record.Current.Shape]);
+        record.Rearrange(layout.Shape, layout.Slots);
+        foreach (var field in layout.Nested)
+            field.Set(record.Current, field.Get(before));
+    }
+
+    private sealed record Layout(Shape Shape, int[] Slots, FieldPath[] Nested);
+}
