@@ -56,6 +56,13 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
     /// <summary>Does work whose failure ends the command.</summary>
     internal void OrStop(Action work) => Guard(work, error => ThrowTerminatingError(ToErrorRecord(error)));
 
+    /// <summary>
+    /// Does work whose failure ends the whole script, as <c>throw</c> does. ThrowTerminatingError ends only the
+    /// statement, and a runbook would go on to use a stale file, or to deploy, and exit with 0.
+    /// </summary>
+    internal void OrEndScript(Action work) =>
+        Guard(work, error => throw new RuntimeException(error.Message, error, ToErrorRecord(error)) { WasThrownFromThrowStatement = true });
+
     /// <summary>Does work on one item, whose failure lets the command go on to the next. True if it succeeded.</summary>
     internal bool OrSkip(Action work, object? target = null) => Guard(work, error => WriteError(ToErrorRecord(error, target)));
 
@@ -71,7 +78,7 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
             throw Directory.Exists(exact) ? new DataPipeException("CannotRead", "The file cannot be read. It is a folder.") { File = exact } : NotFound(exact, "The file does not exist.");
         try
         {
-            string[] files = [.. GetResolvedProviderPathFromPSPath(path, out _).Where(File.Exists).Order(StringComparer.Ordinal)];
+            string[] files = [.. InvokeProvider.Item.Get([path], force: System.IO.Path.GetFileName(path).StartsWith('.'), literalPath: false).Select(item => item.BaseObject).OfType<FileInfo>().Select(file => file.FullName).Order(StringComparer.Ordinal)];
             return files.Length > 0 ? files : throw NotFound(path, "No file matches.");
         }
         catch (Exception error) when (error is ItemNotFoundException or WildcardPatternException)

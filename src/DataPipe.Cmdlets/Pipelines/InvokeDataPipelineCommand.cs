@@ -33,7 +33,7 @@ public sealed class InvokeDataPipelineCommand : PipelineRunCmdlet
     [Parameter]
     public SwitchParameter AsJob { get; set; }
 
-    protected override void BeginProcessing() => OrStop(() =>
+    protected override void BeginProcessing() => OrEndScript(() =>
     {
         var request = ToRequest() with { Variables = LoadVariables(EnvFile), ThrottleLimit = ThrottleLimit, Detailed = Detailed, OnEvent = ToHandlers(), Resume = Resume };
         var approved = ShouldProcess($"Running the pipeline '{request.Plan.Name}'{(request.OutputPath is null ? "" : $" into {request.OutputPath}")}.", $"Run the pipeline '{request.Plan.Name}'?", "Confirm", out var reason);
@@ -51,10 +51,10 @@ public sealed class InvokeDataPipelineCommand : PipelineRunCmdlet
     protected override void ProcessRecord()
     {
         if (InputObject is not null)
-            OrStop(AddItems);
+            OrEndScript(AddItems);
     }
 
-    protected override void EndProcessing() => OrStop(() =>
+    protected override void EndProcessing() => OrEndScript(() =>
     {
         if (_job is not null)
         {

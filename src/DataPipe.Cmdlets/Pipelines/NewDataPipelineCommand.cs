@@ -50,7 +50,7 @@ public sealed class NewDataPipelineCommand : PipelineCmdlet
     [Alias("Tests")]
     public object[]? Test { get; set; }
 
-    protected override void ProcessRecord() => OrStop(() =>
+    protected override void ProcessRecord() => OrEndScript(() =>
     {
         if ((LiteralPath ?? Path) is not { } paths)
         {

@@ -51,7 +51,7 @@ internal sealed class PipelineJob : Job
         state.ImportPSModule([Path.Combine(Path.GetDirectoryName(DataPipeCmdlet.ModuleFolder)!, "DataPipe.psd1")]);
         _shell.Runspace = RunspaceFactory.CreateRunspace(state);
         _shell.Runspace.Open();
-        _shell.AddScript($"param($folder, $parameters, $items) $ErrorActionPreference = 'Continue'; Set-Location -LiteralPath $folder; try {{ {(_takesObjects ? "$items | " : "")}Invoke-DataPipeline @parameters }} catch {{ throw }}")
+        _shell.AddScript($"param($folder, $parameters, $items) Set-Location -LiteralPath $folder; {(_takesObjects ? "$items | " : "")}Invoke-DataPipeline @parameters")
             .AddArgument(_folder).AddArgument(_parameters).AddArgument(_items);
         (_shell.Streams.Error, _shell.Streams.Warning, _shell.Streams.Verbose, _shell.Streams.Progress, _shell.Streams.Information) = (Error, Warning, Verbose, Progress, Information);
         SetJobState(JobState.Running);

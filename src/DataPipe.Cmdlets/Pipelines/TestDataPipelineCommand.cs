@@ -29,7 +29,7 @@ public sealed class TestDataPipelineCommand : PipelineCmdlet
     [Parameter]
     public SwitchParameter Assert { get; set; }
 
-    protected override void ProcessRecord() => OrStop(() =>
+    protected override void ProcessRecord() => OrEndScript(() =>
     {
         var findings = Check().OrderBy(finding => finding.Line).ToList();
         var errors = findings.FindAll(finding => finding.Severity == FindingSeverity.Error);

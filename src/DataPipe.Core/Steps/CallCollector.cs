@@ -84,7 +84,7 @@ internal class CallCollector(Step step, RunContext run, CallSource source) : Col
                 record.Fail(null, Step.Kind.Name, answer.Error ?? "The call failed.");
                 break;
             case AnswerKind.OverBudget:
-                record.Reject(null, RunContext.BudgetRule, string.Create(CultureInfo.InvariantCulture, $"A call at {Step.Cost} would pass the budget of {run.Budget.Limit}."));
+                record.Reject(null, RunContext.BudgetRule, string.Create(CultureInfo.InvariantCulture, $"A call at {Step.Cost} would pass the budget of {Context.Budget.Limit}."));
                 break;
             default:
                 record.Doubt(Step.Writes);

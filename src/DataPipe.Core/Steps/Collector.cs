@@ -7,6 +7,8 @@ internal abstract class Collector(Step step, RunContext run) : RecordAction("exp
 {
     protected Step Step => step;
 
+    protected RunContext Context => run;
+
     protected Arbiter Arbiter { get; } = new(step, run);
 
     /// <summary>One for each of the step's provisions.</summary>

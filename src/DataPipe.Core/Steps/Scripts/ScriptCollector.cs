@@ -8,8 +8,6 @@ namespace DataPipe.Core.Steps.Scripts;
 /// <summary>A script with <c>provides</c>: a question with a price, whose answer equal requests share.</summary>
 internal sealed class ScriptCollector(Step step, RunContext run, ScriptCaller caller) : CallCollector(step, run, new Asker(step, run, caller))
 {
-    private readonly RunContext _run = run;
-
     // With expressions in provides, the output is an answer to pick from rather than a set of proposals.
     private readonly bool _picks = step.Provisions.Any(provision => provision.Expression is not null);
 
@@ -23,7 +21,7 @@ internal sealed class ScriptCollector(Step step, RunContext run, ScriptCaller ca
         work.Scope.Item = ScriptOutcome.OutputOf(answer);
         if (!work.Scope.Item.IsNull)
             Take(work.Scope.Item, record, work);
-        ScriptOutcome.Apply(answer, field => _picks || Step.Provides.Exists(own => FieldNames.Overlap(own, field)), Arbiter, _run, record, work);
+        ScriptOutcome.Apply(answer, field => _picks || Step.Provides.Exists(own => FieldNames.Overlap(own, field)), Arbiter, Context, record, work);
     }
 
     protected override void NotFound(RecordState record)
