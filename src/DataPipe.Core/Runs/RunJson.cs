@@ -64,13 +64,16 @@ internal static class RunJson
         Rule = Text(map["rule"]) ?? "",
         Rejected = IsTrue(map["rejected"]),
         Count = Count(map["count"]),
-        Samples = [.. Maps(map["samples"]).Select(sample =>
-            new ErrorSample { Source = Text(sample["source"]), Line = Count(sample["line"]), Message = Text(sample["message"]) ?? "", Record = Text(sample["record"]) ?? "" })],
+        Samples = ToSamples(map["samples"]),
     })];
 
     public static string? Text(Value value) => value.IsText ? value.AsString : null;
 
     public static long Count(Value value) => value.Kind == ValueKind.Number && value.TryGetInt64(out var count) ? count : 0;
+
+    // An array, because PowerShell cannot index the hidden list type that [.. items] makes for an IReadOnlyList.
+    private static ErrorSample[] ToSamples(Value list) => [.. Maps(list).Select(map =>
+        new ErrorSample { Source = Text(map["source"]), Line = Count(map["line"]), Message = Text(map["message"]) ?? "", Record = Text(map["record"]) ?? "" })];
 
     private static ValueMap Cause(ErrorSummary error, Redactor secrets) =>
         ValueMap.Of(("step", error.Step), ("field", secrets.Hide(error.Field)), ("rule", error.Rule), ("rejected", error.Rejected), ("count", error.Count));

@@ -25,11 +25,13 @@ internal static class ErrorsSection
 
     private static Html Reason(ErrorSummary error, long commonest, bool withSamples, bool open) => $"""
         <details class="card reason"{(open ? " open" : "")}><summary><strong class="n">{error.Count}</strong>{Bar(commonest, (error.Rejected ? "bad" : "warn", error.Count))}
-        <span class="cause">{(error.Field is null ? Html.Empty : Html.Of($"<bdi>{error.Field}</bdi>: "))}<code>{error.Rule}</code> <span class="muted">in step <bdi>{error.Step}</bdi></span></span>
+        <span class="cause">{Labelled("step", error.Step)}{Labelled("field", error.Field)}{Labelled("rule", error.Rule)}</span>
         <span class="status {(error.Rejected ? "bad" : "warn")}">{(error.Rejected ? "Rejected" : "Went on")}</span></summary>
         <ul>{error.Samples.Select(sample => Sample(sample, withSamples))}</ul>
         {(error.Count > error.Samples.Count ? Html.Of($"<p class=\"muted more\">And {error.Count - error.Samples.Count} more{(error.Rejected ? " among the rejects" : "")}.</p>") : Html.Empty)}</details>
         """;
+
+    private static Html Labelled(string label, string? name) => string.IsNullOrEmpty(name) ? Html.Empty : $"""<span><span class="muted">{label}</span> <bdi>{name}</bdi></span> """;
 
     // The line has no group separators, so that it can be pasted into an editor or searched for.
     private static Html Sample(ErrorSample sample, bool withSamples) => $"""

@@ -22,7 +22,7 @@ internal static class Overview
         {Tile("bad", "Rejected", $"{run.Rejected}", $"{Percent(run.Rejected, run.Read)}")}
         {Tile("idle", "Filtered", $"{run.Filtered}", $"{Percent(run.Filtered, run.Read)}")}
         {Tile("", "Cost", $"{Money(run.Cost)}", $"{(run.Budget is { } budget ? $"of a budget of {Money(budget)}" : "no budget")}")}
-        {Tile("", "Saved", $"{Money(CostSection.Saved(run))}", $"by skipping and the cache")}
+        {Tile("", "Saved", $"{Money(CostSection.Saved(run))}", $"skipped or cached")}
         </dl>{Bar(run.Read, ("good", run.Written), ("bad", run.Rejected), ("idle", run.Filtered))}</div>
         """;
 

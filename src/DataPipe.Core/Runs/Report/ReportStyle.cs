@@ -75,6 +75,8 @@ internal static class ReportStyle
         summary .n { min-width: 3.5rem; }
         summary .bar { width: 5rem; }
         .cause { flex: 1 1 12rem; }
+        .cause > span { margin-right: .6rem; }
+        .cause bdi { font-weight: 600; }
         .reason li, .more { padding: .4rem 1rem; border-top: 1px solid var(--line); }
         .reason li { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 .75rem; }
         .reason li div { flex: 1 1 18rem; min-width: 0; }
