@@ -15,7 +15,7 @@ public class PostgresUrlTests
     [InlineData("postgresql://one:1,two:2/x", "one:1,two:2", 5432, "x")]
     [InlineData("postgresql:///x?host=/run/postgresql&port=7", "/run/postgresql", 7, "x")]
     [InlineData("postgresql://%2Frun%2Fpostgresql/x", "/run/postgresql", 5432, "x")]
-    public void Each_form_of_address_is_read(string url, string host, int port, string database) =>
+    public void Each_form_of_address_is_read(string url, string host, int port, string? database) =>
         Assert.Equal((host, port, database), (Read(url).Host, Read(url).Port, Read(url).Database));
 
     [Fact]
