@@ -155,6 +155,7 @@ internal sealed class RunRecorder : IDisposable
     private void Write(PipelineRun run, List<ValueMap> records)
     {
         _store ??= DataStore.Open(_location, _environment);
+        _run.Store = _store.Location;
         var before = _position;
         _position += records.Count;
         _store.Write(session =>
