@@ -2,7 +2,7 @@ using DataPipe.Core.Runs;
 
 namespace DataPipe.Cmdlets.Runs;
 
-[Cmdlet(VerbsCommon.Remove, "DataPipeRun", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Id))]
+[Cmdlet(VerbsCommon.Remove, "DataPipeRun", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Run))]
 [OutputType(typeof(void))]
 public sealed class RemoveDataPipeRunCommand : RunCmdlet
 {

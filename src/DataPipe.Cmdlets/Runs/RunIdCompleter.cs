@@ -35,13 +35,12 @@ public sealed class RunIdCompleter : IArgumentCompleter
     private static string FromCurrentLocation(string path) =>
         ScriptBlock.Create("$ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($args[0])").InvokeReturnAsIs(path).ToString()!;
 
-    private static List<RunHeading> Latest(string location, string prefix, RunEnvironment environment)
+    private static List<RunHeading> Latest(string location, string typed, RunEnvironment environment)
     {
         using var store = DataStore.OpenExisting(location, environment);
-        return store is null ? [] : [.. new RunHistory(store).Headings(new RunQuery { IdPrefix = prefix }).Take(MostOffered)];
+        return store is null ? [] : [.. new RunHistory(store).Headings(new RunQuery { IdPart = typed }).Take(MostOffered)];
     }
 
-    // Always in quotes: PowerShell would read an id such as 12e45678 as a number.
     private static CompletionResult Offer(RunHeading run) =>
         new($"'{CodeGeneration.EscapeSingleQuotedStringContent(run.Id)}'", run.Id, CompletionResultType.ParameterValue, run.ToString());
 }

@@ -57,7 +57,7 @@ public class RunReportTests(Browser browser) : IClassFixture<Browser>
                 browser.Press("Enter");
         }
 
-        Assert.Equal("a a a a a button div input summary summary summary div div", string.Join(' ', stops));
+        Assert.Equal("a a a a a button div div div input summary summary summary", string.Join(' ', stops));
         Assert.Equal((other, ""), (browser.Read(Scheme), Visible(".place")));
     }
 

@@ -26,16 +26,16 @@ internal sealed class RunHistory(DataStore store)
         return run;
     });
 
-    /// <summary>The run that a user means by an id, or by the start of one.</summary>
+    /// <summary>The run that a user means by an id, or by a part of one.</summary>
     /// <exception cref="DataPipeException">There is none, or more than one.</exception>
     public PipelineRun Get(string id)
     {
         id = id.Trim();
         if (Find(id) is { } exact)
             return exact;
-        var matches = id.Length == 0 ? [] : Headings(new RunQuery { IdPrefix = id }).Take(2).ToList();
+        var matches = id.Length == 0 ? [] : Headings(new RunQuery { IdPart = id }).Take(2).ToList();
         return matches.Count > 1
-            ? throw new DataPipeException("AmbiguousRun", $"Several runs have an id that starts with '{id}', such as {matches[0].Id} and {matches[1].Id}. Give more of it.") { File = store.Name }
+            ? throw new DataPipeException("AmbiguousRun", $"Several runs have '{id}' in their id, such as {matches[0].Id} and {matches[1].Id}. Give more of it.") { File = store.Name }
             : (matches is [var only] ? Find(only.Id) : null) ?? throw NotFound(id, store.Name);
     }
 
@@ -50,7 +50,7 @@ internal sealed class RunHistory(DataStore store)
         {
             store.Environment.Cancellation.ThrowIfCancellationRequested();
             var filter = new SqlFilter(
-                ("lower(substr(id, 1, length(@prefix))) = lower(@prefix)", "prefix", query.IdPrefix), ("started_at >= @after", "after", query.After),
+                ("replace(lower(id), lower(@part), '') <> lower(id)", "part", query.IdPart is "" ? null : query.IdPart), ("started_at >= @after", "after", query.After),
                 ("started_at < @before", "before", query.Before), ("started_at <= @time", "time", last?.StartedAt), ("(started_at < @time or id < @id)", "id", last?.Id));
             var page = store.Read(session => session.Query(
                 $"select {RunRows.HeadingColumns} from pipeline_runs where {filter.Sql} order by started_at desc, id desc limit {PageSize}", row => RunRows.ReadHeading(row, Now), filter.Parameters));

@@ -3,7 +3,8 @@ namespace DataPipe.Core.Runs;
 /// <summary>Which runs to list. A run must meet every condition that is given.</summary>
 internal sealed record RunQuery
 {
-    public string? IdPrefix { get; init; }
+    /// <summary>Text that the id contains, in any case.</summary>
+    public string? IdPart { get; init; }
 
     public Func<string, bool>? Name { get; init; }
 

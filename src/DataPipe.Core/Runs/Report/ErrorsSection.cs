@@ -6,7 +6,8 @@ namespace DataPipe.Core.Runs;
 /// <summary>Rejects and step errors grouped by reason, with samples that the page's script searches.</summary>
 internal static class ErrorsSection
 {
-    private const int OpenAtFirst = 3;
+    /// <summary>With more than this, all but the first reason start closed, so that the list of reasons can be taken in.</summary>
+    private const int FewSamples = 20;
 
     public static Html Render(PipelineRun run, bool withSamples)
     {
@@ -14,12 +15,12 @@ internal static class ErrorsSection
             return $"""<p class="muted">{(run.Rejected + run.WithErrors > 0 ? "The reasons were not recorded." : "No record was rejected, and no step failed on one.")}</p>""";
 
         var reasons = run.Errors.OrderByDescending(error => error.Rejected).ThenByDescending(error => error.Count);
-        var commonest = run.Errors.Max(error => error.Count);
+        var (commonest, samples) = (run.Errors.Max(error => error.Count), run.Errors.Sum(error => error.Samples.Count));
         return $"""
             <p class="muted">{Count(run.Rejected, "record")} rejected and {run.WithErrors} written with errors. One record can have several reasons.
             {(withSamples ? "Samples are the first of their kind, with secrets masked." : "Messages and records were left out of this report.")}</p>
             <div id="finder" role="search" hidden><label for="search">Search</label><input id="search" type="search" autocomplete="off" aria-keyshortcuts="/" placeholder="Step, field, rule, line or value (press /)"><span id="found" class="muted" role="status"></span></div>
-            {reasons.Select((error, index) => Reason(error, commonest, withSamples, open: index < OpenAtFirst))}
+            {reasons.Select((error, index) => Reason(error, commonest, withSamples, open: samples <= FewSamples || index == 0))}
             """;
     }
 

@@ -8,6 +8,9 @@ internal static class Overview
 {
     public static string StatusText(RunStatus status) => status == RunStatus.CompletedWithErrors ? "Completed with errors" : status.ToString();
 
+    /// <summary>Steps, fields and reasons are added up when a run ends. Before that, empty sections would read as "nothing went wrong".</summary>
+    public static bool HasOnlyTotals(PipelineRun run) => run.Steps.Count == 0 && run.Status is RunStatus.Running or RunStatus.Queued or RunStatus.Abandoned;
+
     public static Html Heading(PipelineRun run) => $"""
         <p class="muted">DataPipe run <code>{run.Id}</code></p>
         <div class="title"><h1>{(run.Name.Length > 0 ? run.Name : "Pipeline")}</h1><span class="status {ToneOf(run.Status)}">{StatusText(run.Status)}</span></div>
@@ -22,7 +25,7 @@ internal static class Overview
         {Tile("bad", "Rejected", $"{run.Rejected}", $"{Percent(run.Rejected, run.Read)}")}
         {Tile("idle", "Filtered", $"{run.Filtered}", $"{Percent(run.Filtered, run.Read)}")}
         {Tile("", "Cost", $"{Money(run.Cost)}", $"{(run.Budget is { } budget ? $"of a budget of {Money(budget)}" : "no budget")}")}
-        {Tile("", "Saved", $"{Money(CostSection.Saved(run))}", $"skipped or cached")}
+        {(HasOnlyTotals(run) ? Html.Empty : Tile("", "Saved", $"{Money(CostSection.Saved(run))}", $"skipped or cached"))}
         </dl>{Bar(run.Read, ("good", run.Written), ("bad", run.Rejected), ("idle", run.Filtered))}</div>
         """;
 
@@ -38,10 +41,11 @@ internal static class Overview
 
     private static Html Callout(PipelineRun run)
     {
+        var files = run.OutputPath is null ? "" : " It left the output file as it was.";
         var meaning = run.Status switch
         {
-            RunStatus.Failed => "The run failed. The figures show how far it got.",
-            RunStatus.Stopped => "The run was stopped. The figures show how far it got.",
+            RunStatus.Failed => $"The run failed.{files} The figures show how far it got.",
+            RunStatus.Stopped => $"The run was stopped.{files} The figures show how far it got.",
             RunStatus.Abandoned => "The run's process died. The figures are from its last heartbeat.",
             RunStatus.Running => "The run has not ended. The figures are from its last heartbeat.",
             RunStatus.Queued => "The run is waiting for a worker.",

@@ -11,11 +11,13 @@ internal static class RunReport
         (string Id, string Title, Html Body)[] sections =
         [
             ("steps", "Steps", StepsSection.Render(run)),
-            ("rejects", "Rejects and errors", ErrorsSection.Render(run, withSamples)),
             ("cost", "Cost", CostSection.Render(run)),
             ("fields", "Fields", FieldsSection.Render(run)),
+            ("rejects", "Rejects and errors", ErrorsSection.Render(run, withSamples)),
             ("details", "Details", Overview.Details(run)),
         ];
+        if (Overview.HasOnlyTotals(run))
+            sections = sections[^1..];
 
         // Escaping keeps users' text as text. Behind that, the policy lets only our own script run, and nothing reach the network.
         var scriptHash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(ReportScript.Text)));
