@@ -8,6 +8,7 @@ namespace DataPipe.Core.Formats;
 internal sealed class XlsWorkbook : Workbook
 {
     private const int MaxColumns = 256;
+    private const int MaxXlsRows = 65_536;
     private const ushort EndRecord = 0x0A, PasswordRecord = 0x2F, SheetRecord = 0x85, NumbersRecord = 0xBD;
 
     private readonly IExcelDataReader _reader;
@@ -32,15 +33,17 @@ internal sealed class XlsWorkbook : Workbook
 
     public override IEnumerable<SheetRow> Rows(int sheet, Action<long, string>? warn)
     {
-        var width = Guarded(() =>
+        var (width, height) = Guarded(() =>
         {
             _reader.Reset();
             for (var skipped = 0; skipped < sheet; skipped++)
                 _reader.NextResult();
-            return _reader.FieldCount;
+            return (_reader.FieldCount, _reader.RowCount);
         });
-        if (width > MaxColumns + 1)
-            throw Damaged($"a sheet has more than {MaxColumns} columns.");
+
+        // The library works through every row and column that the sheet claims to have. Some writers count one too many.
+        if (width > MaxColumns + 1 || height > MaxXlsRows + 1)
+            throw Damaged($"a sheet claims more than the {MaxColumns} columns or {MaxXlsRows} rows that .xls holds.");
         var cells = new List<Value>();
         for (var number = 1; Guarded(() => ReadRow(cells)); number++)
             yield return new SheetRow(number, cells);

@@ -123,6 +123,15 @@ public class WorkbookReadingTests
     public void What_is_no_workbook_is_named(string content, string cause) => Assert.Contains(cause, Refused(Encoding.UTF8.GetBytes(content)).Message);
 
     [Fact]
+    public void An_xls_sheet_that_claims_billions_of_rows_is_refused()
+    {
+        var file = Fixture("orders.xls");
+        ReadOnlySpan<byte> dimensions = [0x00, 0x02, 0x0E, 0x00];
+        file[file.AsSpan().IndexOf(dimensions) + 11] = 0x7F;
+        Assert.Contains("65536 rows", Refused(file).Message);
+    }
+
+    [Fact]
     public void A_changed_digit_is_caught_by_the_checksum()
     {
         var file = Packages.WithTable("a/123456");

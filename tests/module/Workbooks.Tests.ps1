@@ -1,0 +1,34 @@
+BeforeAll { . "$PSScriptRoot/Setup.ps1" }
+
+Describe 'Workbooks and Parquet' {
+    It 'keeps text, numbers and dates through <_>' -ForEach 'xlsx', 'xlsx.gz', 'parquet', 'parquet.gz' {
+        $path = "$TestDrive/a.$_"
+        [pscustomobject] @{ id = '007'; formula = '=1+2'; price = 1.10d; at = [datetime] '2024-01-31T10:30:00' } | Export-DataPipeFile $path
+        $record = Import-DataPipeFile $path
+        $record.id | Should -BeExactly '007'
+        $record.formula | Should -BeExactly '=1+2'
+        $record.price | Should -Be 1.10d
+        $record.at | Should -BeOfType datetime
+        $record.at | Should -Be ([datetime] '2024-01-31T10:30:00')
+    }
+
+    It 'converts a named sheet of an .xls file' {
+        Convert-DataPipeFile "$Root/tests/fixtures/workbooks/orders.xls" -Sheet 2024 -OutputPath "$TestDrive/a.csv"
+        Get-Content "$TestDrive/a.csv" | Should -Be 'a,b,c', '1,2,3'
+    }
+
+    It 'loads the compression libraries for a file from Apache Arrow' {
+        (Import-DataPipeFile "$Root/tests/fixtures/parquet/arrow-codecs.parquet")[0].lines[0].m[1] | Should -Be 2, 3
+    }
+
+    It 'leaves the old workbook whole when a value does not fit' {
+        @{ a = 'old' } | Export-DataPipeFile "$TestDrive/b.xlsx"
+        { @{ a = 'x' * 40000 } | Export-DataPipeFile "$TestDrive/b.xlsx" -ErrorAction Stop } | Should -Throw '*32767*'
+        (Import-DataPipeFile "$TestDrive/b.xlsx").a | Should -Be 'old'
+    }
+
+    It 'does not write a workbook under a name that Excel would refuse' {
+        { @{ a = 1 } | Export-DataPipeFile "$TestDrive/c.xls" -ErrorAction Stop } | Should -Throw '*read but not written*'
+        "$TestDrive/c.xls" | Should -Not -Exist
+    }
+}
