@@ -16,6 +16,20 @@ function Invoke-Program([string] $Program, [string[]] $ArgumentList) {
 }
 
 # A loaded assembly cannot be replaced, so whatever imports the module runs in a process of its own.
-function Invoke-Pwsh([string] $Script, [string[]] $ArgumentList = @()) {
-    Invoke-Program $PwshCommand[0] (@($PwshCommand | Select-Object -Skip 1) + @('-NoProfile', '-NonInteractive', '-File', $Script) + $ArgumentList)
+function Invoke-Pwsh([string] $Script, [string[]] $ArgumentList = @(), [string[]] $Command = $PwshCommand) {
+    Invoke-Program $Command[0] (@($Command | Select-Object -Skip 1) + @('-NoProfile', '-NonInteractive', '-File', $Script) + $ArgumentList)
+}
+
+# A path in the folder that NuGet restores to, such as pester/5.9.1.
+function Get-PackagePath([string] $Path) {
+    if (-not $env:NUGET_PACKAGES) {
+        $env:NUGET_PACKAGES = (dotnet nuget locals global-packages --list | Select-Object -Last 1) -replace '^[^:]+:\s*'
+    }
+    Join-Path $env:NUGET_PACKAGES $Path
+}
+
+function Remove-Folder([string] $Path) {
+    if (Test-Path -LiteralPath $Path) {
+        Remove-Item -LiteralPath $Path -Recurse -Force -ProgressAction Ignore
+    }
 }

@@ -1,28 +1,30 @@
-# Runs the Pester tests against the built module, and saves their counts as JSON.
+# Runs Pester tests against the built module, and saves the result as Total.ps1 reads it.
 param(
     [string[]] $Path = "$PSScriptRoot/../tests/module",
-    [string] $ResultPath
+    [string] $ResultPath,
+
+    # Leaves out the tests tagged OneHost, which are slow or do not depend on PowerShell's version.
+    [switch] $FurtherHost
 )
 
 $ErrorActionPreference = 'Stop'
-$packages = $env:NUGET_PACKAGES ?? ((dotnet nuget locals global-packages --list) -replace '^[^:]+:\s*')
-Import-Module (Join-Path $packages 'pester/5.9.1/tools/Pester.psd1')
+. "$PSScriptRoot/Common.ps1"
+Import-Module (Get-PackagePath 'pester/5.9.1/tools/Pester.psd1')
+"PowerShell $($PSVersionTable.PSVersion) on $([Runtime.InteropServices.RuntimeInformation]::FrameworkDescription)"
 
 # Tests see PowerShell as a user does.
 $ErrorActionPreference = 'Continue'
 $result = Invoke-Pester -Configuration @{
     Run    = @{ Path = $Path -split ','; PassThru = $true }
+    Filter = @{ ExcludeTag = @(if ($FurtherHost) { 'OneHost' }) }
     Output = @{ Verbosity = 'Normal' }
 }
 
-$counts = @{
-    Passed  = $result.PassedCount
-    Failed  = $result.FailedCount + $result.FailedBlocksCount + $result.FailedContainersCount
-    Skipped = $result.SkippedCount
-}
+$failed = @($result.Failed.ExpandedPath; $result.FailedBlocks.ExpandedPath; $result.FailedContainers.Name) -ne $null
 if ($ResultPath) {
-    $counts | ConvertTo-Json | Set-Content -LiteralPath $ResultPath
+    $skipped = @($result.Skipped | ForEach-Object { @{ Name = $_.ExpandedPath; Reason = "$($_.ErrorRecord)" } })
+    @{ Passed = $result.PassedCount; Failed = $failed; Skipped = $skipped } | ConvertTo-Json -Depth 3 | Set-Content -LiteralPath $ResultPath
 }
-elseif ($counts.Failed) {
+elseif ($result.Result -ne 'Passed') {
     exit 1
 }

@@ -1,0 +1,37 @@
+# Checks all code, tests and examples too: the syntax of scripts, the .NET analyzers, and formatting.
+param([string] $Configuration = 'Release')
+
+$ErrorActionPreference = 'Stop'
+. "$PSScriptRoot/Common.ps1"
+
+$scripts = @(Get-ChildItem -LiteralPath $Root -File) + (Get-ChildItem -LiteralPath $Root -Directory | Where-Object Name -NE artifacts | Get-ChildItem -Recurse -File) |
+    Where-Object Extension -In '.ps1', '.psm1', '.psd1'
+$mistakes = foreach ($script in $scripts) {
+    $errors = $null
+    $null = [Management.Automation.Language.Parser]::ParseFile($script.FullName, [ref] $null, [ref] $errors)
+    # A script may name the module's types, which exist only once it is imported.
+    $errors | Where-Object { $_.ErrorId -ne 'TypeNotFound' -or $_.Extent.Text -notlike 'DataPipe.*' } |
+        ForEach-Object { "$($script.FullName)($($_.Extent.StartLineNumber)): $($_.Message)" }
+}
+$mistakes
+$failed = @(if ($mistakes) { 'script syntax' })
+
+$solution = Join-Path $Root 'DataPipe.sln'
+$checks = [ordered] @{
+    # An ordinary build leaves the analyzers out, so its output must not pass for up to date.
+    'analyzers'                 = 'build', $solution, '--configuration', $Configuration, '--no-incremental', '--verbosity', 'quiet', '--nologo'
+    'formatting'                = 'format', $solution, '--verify-no-changes', '--no-restore'
+    'formatting of other files' = 'format', 'whitespace', $Root, '--folder', '--verify-no-changes', '--include', 'examples', 'bench', 'tests/PowerShell74'
+}
+foreach ($check in $checks.Keys) {
+    Write-Host "Checking $check"
+    dotnet $checks[$check]
+    if ($LASTEXITCODE -ne 0) {
+        $failed += $check
+    }
+}
+
+if ($failed) {
+    throw "Lint failed: $($failed -join ', ')."
+}
+"No findings in the solution or in $($scripts.Count) scripts."
