@@ -1,51 +1,20 @@
-using System.Collections;
-using System.Globalization;
-using System.Numerics;
+using System.Management.Automation.Runspaces;
+using DataPipe.Cmdlets.Objects;
+using DataPipe.Core.Objects;
 
 namespace DataPipe.Cmdlets.Adapters;
 
-/// <summary>Turns PowerShell's objects into values.</summary>
-internal sealed class ObjectReader
+/// <summary>Turns PowerShell's objects into values, with the session's normalizers. Use it on the caller's thread only.</summary>
+/// <param name="warn">Hears of getters that throw. Without it, such a getter is an error, or null if it is one of .NET's own.</param>
+internal sealed class ObjectReader(Action<string>? warn = null)
 {
-    private readonly ShapeCache _shapes = new();
+    /// <summary>The current session's normalizers; none on a thread that has no session.</summary>
+    public static Normalizers Normalizers => Runspace.DefaultRunspace is null ? new() : DataPipeCmdlet.PerSession<Normalizers>();
 
-    public Value ToValue(object? item) => ToValue(item, 0);
+    private ValueMapper Mapper => field ??= new(new PowerShellObjects(), new MappingOptions { Normalizers = Normalizers, Warn = warn });
 
-    public void ToRow(object? item, Row row) => row.Set(ToValue(item));
+    public Value ToValue(object? item) => Mapper.ToValue(item);
 
-    private Value ToValue(object? item, int depth)
-    {
-        if (depth > Limits.MaxDepth)
-            throw Limits.TooDeep();
-        var map = new MapBuilder();
-        switch (item is PSObject wrapper ? wrapper.BaseObject : item)
-        {
-            case null or DBNull: return default;
-            case string text: return text;
-            case bool flag: return flag;
-            case (sbyte or byte or short or ushort or int or uint or long) and var whole: return Convert.ToInt64(whole, CultureInfo.InvariantCulture);
-            case ulong whole: return (decimal)whole;
-            case decimal exact: return exact;
-            case double real: return Value.Number(real);
-            case float real: return Value.Number(real);
-            case BigInteger big: return Value.Number(big);
-            case DateTime time: return Value.Date(time);
-            case DateTimeOffset time: return Value.Date(time);
-            case DateOnly date: return Value.Date(date);
-            case TimeOnly time: return Value.Date(time);
-            case byte[] bytes: return Value.Binary(bytes);
-            case (char or Enum or Guid or Uri or Version or TimeSpan) and var other: return other.ToString();
-            case IDictionary dictionary:
-                var entries = dictionary.Keys.Cast<object>().Select(key => (Name: LanguagePrimitives.ConvertTo<string>(key), Item: dictionary[key]));
-                foreach (var (name, entry) in dictionary is Hashtable ? entries.OrderBy(entry => entry.Name, StringComparer.OrdinalIgnoreCase) : entries)
-                    map.Set(name, ToValue(entry, depth + 1));
-                return map.Build(_shapes);
-            case IEnumerable items:
-                return Value.List([.. items.Cast<object?>().Select(entry => ToValue(entry, depth + 1))]);
-            default:
-                foreach (var property in PSObject.AsPSObject(item).Properties)
-                    map.Set(property.Name, ToValue(property.Value, depth + 1));
-                return map.Build(_shapes);
-        }
-    }
+    /// <summary>Puts an object into a row, which for a record is cheaper than <see cref="ToValue"/>.</summary>
+    public void ToRow(object? item, Row row) => Mapper.ToRow(item, row);
 }

@@ -1,0 +1,76 @@
+using System.Globalization;
+
+namespace DataPipe.Core.Objects;
+
+internal enum NodeKind
+{
+    Scalar,
+    Script,
+    List,
+    Map,
+    Object,
+}
+
+/// <summary>
+/// A typed document apart from its style: a graph in which what is shared is one node. Keys are escaped, so
+/// that a key in <see cref="Markers"/> is never a user's.
+/// </summary>
+internal sealed class GraphNode(NodeKind kind, string? type = null)
+{
+    public const string BagType = "stdClass";
+
+    public NodeKind Kind { get; private set; } = kind;
+
+    /// <summary>The name of an object's type; for a list or map, the name it gets if it is ever wrapped.</summary>
+    public string? Type => type;
+
+    /// <summary>A scalar, or the text of a script.</summary>
+    public Value Value { get; init; }
+
+    /// <summary>Members, entries, or items under their indexes.</summary>
+    public List<(string Key, GraphNode Node)> Children { get => field ??= []; private set; }
+
+    public GraphNode? this[string key] => Children.Find(child => child.Key == key).Node;
+
+    public static GraphNode Of(Value scalar) => new(NodeKind.Scalar) { Value = scalar };
+
+    public static string KeyOf(int index) => index.ToString(CultureInfo.InvariantCulture);
+
+    public GraphNode With(string key, GraphNode child)
+    {
+        Children.Add((key, child));
+        return this;
+    }
+
+    /// <summary>Makes a list or map an object that holds it, since only objects have a type and can be referred to.</summary>
+    public GraphNode Wrap()
+    {
+        if (Kind is NodeKind.List or NodeKind.Map)
+            (Children, Kind) = ([(Markers.Items, new GraphNode(Kind) { Children = Children })], NodeKind.Object);
+        return this;
+    }
+}
+
+/// <summary>The keys that mean something in a typed document. A user's key that looks like one gets one more <c>@</c>.</summary>
+internal static class Markers
+{
+    public const string Type = "@type";
+    public const string Scalar = "@scalar";
+    public const string Value = "@value";
+    public const string Map = "@map";
+    public const string Binary = "@utf8encoded";
+    public const string Closure = "@closure";
+    public const string Parent = "@parent";
+    public const string Items = "@items";
+    public const string Pairs = "@pairs";
+    public const string Comparer = "@comparer";
+    public const string Data = "@data";
+
+    private static readonly string[] All = [Type, Scalar, Value, Map, Binary, Closure, Parent, Items, Pairs, Comparer, Data];
+
+    public static bool Includes(string key) => All.Contains(key);
+
+    public static string Escape(string key) => key is ['@', ..] && Includes("@" + key.TrimStart('@')) ? "@" + key : key;
+
+    public static string Unescape(string key) => key is ['@', '@', ..] && Includes("@" + key.TrimStart('@')) ? key[1..] : key;
+}

@@ -1,0 +1,104 @@
+using System.IO.Enumeration;
+using System.Runtime.InteropServices;
+
+namespace DataPipe.Core.Objects;
+
+/// <summary>Reads the members of objects that the options select, and reports getters that throw and secrets that were masked.</summary>
+internal sealed class MemberReader
+{
+    private const int MaxWarnings = 20;
+
+    private readonly IObjectHost _host;
+    private readonly MappingOptions _options;
+    private readonly ObjectPath _path;
+    private readonly SecretMask? _mask;
+    private readonly HashSet<string> _reported = [];
+
+    public MemberReader(IObjectHost host, MappingOptions options, ObjectPath path)
+    {
+        (_host, _options, _path) = (host, options, path);
+        _mask = options.MaskSecrets ? new SecretMask(options.SecretKeys, key => Report(key, $"The value of '{key}' was masked, because it is named like a secret. -MaskSecrets:$false writes it.")) : null;
+    }
+
+    /// <summary>Appends the members of an instance of a class.</summary>
+    /// <param name="wrapped">The instance as it was given, whose wrapper may have members too.</param>
+    public void ReadClass(object wrapped, object item, TypeModel model, List<Entry> into)
+    {
+        var picked = _host.RunHooks(_path, item, model.BeforeWriting);
+        var start = into.Count;
+        foreach (var member in model.Members.All)
+        {
+            if (member.Getter is null || !(member.IsPublic || _options.NonPublic) || !member.Write.IsSelected(_options) || IsExcluded(member.Name) || !IsPicked(picked, member.Name))
+                continue;
+            var value = Get(member, item);
+            if (!member.Omits(value))
+                into.Add(new Entry(member.Name, value, member.Write.Key));
+        }
+
+        if (model.IsFramework || ((_options.Groups.Count == 0 || _options.IncludeUngrouped) && picked is null))
+            ReadAdded(wrapped, model.IsLive, into, start);
+    }
+
+    public static bool IsPicked(IReadOnlyList<string>? picked, string name) => picked?.Any(wanted => KeyNames.Alike(wanted, name)) != false;
+
+    public static object? Get(MemberModel member, object item)
+    {
+        try
+        {
+            return member.Get(item);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            return new FailedGetter(UserCalls.Cause(error));
+        }
+    }
+
+    public bool IsExcluded(string name)
+    {
+        for (var at = 0; at < _options.ExcludeMembers.Count; at++)
+        {
+            if (FileSystemName.MatchesSimpleExpression(_options.ExcludeMembers[at], name))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>True if the member, or the key that it gets, is named like a secret that is to be masked.</summary>
+    public bool IsSecret(string name, string key) => _mask is not null && (_mask.IsSecret(name) || _mask.IsSecret(key));
+
+    public Value Hide(string key, in Value value) => _mask!.Hide(key, value);
+
+    /// <summary>Deals with a getter that threw at the present path. If this returns, null is written.</summary>
+    public void Failed(FailedGetter failure, bool isLive)
+    {
+        if (_host.IsStop(failure.Error) || (_options.Warn is null && !isLive))
+            throw _host.Failure(_path, "The getter", failure.Error);
+        Report(_path.Key ?? "", $"'{_path}' is written as null, because its getter failed: {failure.Error.Message}");
+    }
+
+    // An added member takes the place of the class's own, as it does for a script.
+    private void ReadAdded(object item, bool live, List<Entry> into, int start)
+    {
+        var own = into.Count;
+        _host.ReadAdded(item, live, into);
+        for (var at = into.Count - 1; at >= own; at--)
+        {
+            foreach (ref var entry in CollectionsMarshal.AsSpan(into)[start..own])
+            {
+                if (entry.Name.Equals(into[at].Name, StringComparison.OrdinalIgnoreCase))
+                {
+                    entry = entry with { Item = into[at].Item };
+                    into.RemoveAt(at);
+                    break;
+                }
+            }
+        }
+    }
+
+    private void Report(string key, string message)
+    {
+        if (_reported.Count < MaxWarnings && _reported.Add(key))
+            _options.Warn?.Invoke(message);
+    }
+}
