@@ -25,7 +25,7 @@ public abstract class ObjectSinkCmdlet : ObjectMappingCmdlet
     public UnknownMemberAction UnknownMember { get; set; }
 
     [Parameter]
-    public SwitchParameter Strict { get; set; }
+    public SwitchParameter StrictTypes { get; set; }
 
     [Parameter]
     public object[]? AllowType { get; set; }
@@ -44,7 +44,7 @@ public abstract class ObjectSinkCmdlet : ObjectMappingCmdlet
         var type = As is null ? null : TypeNames.Demand(As);
         var writer = new ObjectWriter(AsHashtable);
         var host = new PowerShellObjects(writer);
-        var options = WithCommonOptions(new MappingOptions { UnknownMember = UnknownMember, Strict = Strict, AllowScript = AllowScript });
+        var options = WithCommonOptions(new MappingOptions { UnknownMember = UnknownMember, StrictTypes = StrictTypes, AllowScript = AllowScript });
         if (IsTyped)
         {
             var types = TypeNames.Catalog(AllowType, TypeMap).AllowDeclared(type ?? typeof(object));
@@ -79,13 +79,13 @@ public abstract class ObjectSinkCmdlet : ObjectMappingCmdlet
         if (IsTyped)
         {
             TypedDocument.StyleFor(format.Name, GivenStyle);
-            Refuse("cannot go with -Typed", nameof(AsHashtable), nameof(DottedNames), nameof(DateFormat), nameof(Strict));
+            Refuse("cannot go with -Typed", nameof(AsHashtable), nameof(DottedNames), nameof(DateFormat), nameof(StrictTypes));
         }
         else
         {
             Refuse("needs -Typed", nameof(AllowType), nameof(TypeMap));
             if (As is null)
-                Refuse("needs -As or -Typed", nameof(Group), nameof(UnknownMember), nameof(Strict), nameof(NonPublic), nameof(DateFormat));
+                Refuse("needs -As or -Typed", nameof(Group), nameof(UnknownMember), nameof(StrictTypes), nameof(NonPublic), nameof(DateFormat));
         }
 
         if (!isApi)

@@ -1,3 +1,4 @@
+using System.Data;
 using System.Management.Automation.Internal;
 using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Hosting;
@@ -27,7 +28,7 @@ internal sealed class PowerShellObjects(ObjectWriter? writer = null) : IObjectHo
             item = bare;
         }
 
-        return item is DBNull or NullString ? null : item is System.ComponentModel.IListSource { ContainsListCollection: false } table ? table.GetList() : item;
+        return item is DBNull or System.Management.Automation.Language.NullString ? null : item is System.ComponentModel.IListSource { ContainsListCollection: false } table ? table.GetList() : item;
     }
 
     public object? Wrap(object? item) => item is null ? null : PSObject.AsPSObject(item);
@@ -101,7 +102,13 @@ internal sealed class PowerShellObjects(ObjectWriter? writer = null) : IObjectHo
 
     private static void ReadAdapted(PSObject item, List<Entry> into)
     {
-        // The adapter lists the columns or CIM properties first, then the members of the .NET class that carries them.
+        if ((item.BaseObject as DataRow ?? (item.BaseObject as DataRowView)?.Row) is { } row)
+        {
+            into.AddRange(row.Table.Columns.Cast<DataColumn>().Select(column => new Entry(column.ColumnName, row.RowState == DataRowState.Deleted ? null : row[column])));
+            return;
+        }
+
+        // The adapter lists the object's properties together with those of the .NET class that carries them.
         var carrier = item.BaseObject.GetType();
         foreach (var property in item.Properties.Where(property => property.MemberType != PSMemberTypes.Property || !IsOf(carrier, property)))
             into.Add(Read(property));

@@ -26,7 +26,7 @@ internal sealed class KeyNames(KeyNaming naming)
 
     public static string Convert(string name, KeyNaming naming)
     {
-        if (naming == KeyNaming.AsIs)
+        if (naming == KeyNaming.AsIs || name.Length == 0)
             return name;
         if (name.Contains('.'))
             return string.Join('.', name.Split('.').Select(part => Convert(part, naming)));

@@ -54,7 +54,7 @@ internal sealed record MappingOptions
 
     public UnknownMemberAction UnknownMember { get; init; }
 
-    public bool Strict { get; init; }
+    public bool StrictTypes { get; init; }
 
     public bool AllowScript { get; init; }
 

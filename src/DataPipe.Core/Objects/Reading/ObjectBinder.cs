@@ -14,7 +14,7 @@ internal sealed partial class ObjectBinder
     public ObjectBinder(IObjectHost host, MappingOptions options)
     {
         (_host, _options) = (host, options);
-        _scalars = new ScalarReader(_path, options.Strict, options.DateFormat);
+        _scalars = new ScalarReader(_path, options.StrictTypes, options.DateFormat);
     }
 
     public object? Bind(in Value value, Type type)
@@ -47,7 +47,7 @@ internal sealed partial class ObjectBinder
 
         // A table or XML can say "nothing" only with empty text.
         var model = TypeModel.Of(type);
-        if (value.IsText && value.IsBlank && !_options.Strict && (inner is not null || (!type.IsValueType && type != typeof(string))))
+        if (value.IsText && value.IsBlank && !_options.StrictTypes && (inner is not null || (!type.IsValueType && type != typeof(string))))
             return model.Kind is TypeKind.List or TypeKind.Dictionary ? BindCollection(model.Kind == TypeKind.List ? Value.List([]) : ValueMap.Empty, model, null) : null;
         return model.Kind switch
         {
@@ -89,7 +89,7 @@ internal sealed partial class ObjectBinder
     private object BindList(in Value value, CollectionModel collection, Type itemType)
     {
         var items = value.Kind == ValueKind.List ? value.AsList
-            : _options.Strict || value.IsNull ? throw _path.Mismatch("a list", value)
+            : _options.StrictTypes || value.IsNull ? throw _path.Mismatch("a list", value)
             : value.Kind == ValueKind.Map && DottedNames.AreIndexes(value.AsMap.Shape.Names) ? value.AsMap.Values.ToArray()
             : !IsXmlList(value, itemType) ? [value]
             : value.AsMap.Values[0] is { Kind: ValueKind.List } repeated ? repeated.AsList : value.AsMap.Values.ToArray();

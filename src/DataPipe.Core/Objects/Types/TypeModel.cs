@@ -27,7 +27,7 @@ internal sealed class TypeModel
         IsLive = IsFramework && !type.IsValueType && !typeof(ITuple).IsAssignableFrom(type);
         Kind = Scalars.Holds(type) ? TypeKind.Scalar
             : !typeof(IEnumerable).IsAssignableFrom(type) ? TypeKind.Class
-            : Collection.KeyType is null ? TypeKind.List
+            : Collection!.KeyType is null ? TypeKind.List
             : TypeKind.Dictionary;
     }
 
