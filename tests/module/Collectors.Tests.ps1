@@ -31,7 +31,7 @@ Describe 'Cost, by the count of the server' {
         $job = $files + @{ Pipeline = $pipeline; Store = "$TestDrive/store.db" }
 
         $forecast = Invoke-DataPipeline @job -OutputPath "$TestDrive/first.jsonl" -WhatIf
-        $forecast.MaxCalls | Should -Be 400
+        $forecast.MaxCalls, $forecast.MaxCost | Should -Be 400, 8
         $server.Calls | Should -Be 0
         "$TestDrive/store.db", "$TestDrive/first.jsonl" | Should -Not -Exist
 
@@ -188,5 +188,9 @@ Describe 'The leads example' {
         $records = Get-Content "$TestDrive/leads-out/clean.jsonl" | ConvertFrom-Json
         $records.ForEach{ "$($_.company)" } | Should -Be 'Initech', 'Globex', 'Globex', 'Umbrella Ltd', 'Hooli', ''
         $records.total | Should -Be 10, 199, 59.7, 49980, 99, 36.25
+    }
+
+    It 'passes its own test' {
+        Test-DataPipeline "$Root/examples/leads/leads.yaml" | Should -BeTrue
     }
 }
