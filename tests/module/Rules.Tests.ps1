@@ -218,6 +218,15 @@ Describe 'Register-DataPipeRule' {
         { Register-DataPipeRule test_bad -Rule truncate -Option @{ max = 'x' } } | Should -Throw '*whole number*'
     }
 
+    It 'does not change a pipeline that is already built' {
+        Register-DataPipeRule test_tag { "old $_" }
+        $steps = @{ clean = @{ a = 'test_tag', $Types.Suffix } }, @{ validate = @{ a = { $_ -like '*x!' } } }
+        $before = New-DataPipeline -Name before -Step $steps
+        Register-DataPipeRule test_tag { "new $_" } -Force
+        (@{ a = 'x' } | Invoke-DataPipeline $before).a | Should -Be 'old x!'
+        (@{ a = 'x' } | Invoke-DataPipeline (New-DataPipeline -Name after -Step $steps)).a | Should -Be 'new x!'
+    }
+
     It 'needs -Force for a taken name' {
         { Register-DataPipeRule trim { $_ } } | Should -Throw -ErrorId 'RuleExists,*'
         { Register-DataPipeRule 'a b' { $_ } } | Should -Throw -ErrorId 'InvalidRuleName,*'

@@ -51,7 +51,7 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
         var subject = hide || value.IsBlank || value.IsContainer || value.Kind == ValueKind.Binary ? "The value" : value.Describe();
         var text = _message is not null ? Fill(_message, call.Field, hide ? Redactor.Mask : value.IsText ? value.Describe()[1..^1] : value.Describe()) : thrown switch
         {
-            null => $"{subject} {cause}.",
+            null => $"{subject} {cause}.{(_input == RuleInput.Conversion && value.IsText && !hide ? Explain(Unicode.Trim(value.Span)) : "")}",
             RegexMatchTimeoutException => $"{subject} took longer to match than the pattern's time limit.",
 
             // What a script or parser says may quote the value.
@@ -61,6 +61,12 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
         };
         call.Log.Failures.Add(new RuleFailure(call.Field, descriptor.Name, text, index, hide ? null : thrown is ScriptException { InnerException: { } inner } ? inner : thrown) { Code = _code });
     }
+
+    // What exports put in a cell that has no value.
+    private static string Explain(ReadOnlySpan<char> text) =>
+        Words.Contains(["n/a", "#n/a", "na", "null", "none", "nan", "nat", @"\N", "-", "–", "—", "?", "0000-00-00"], text) ? " If it stands for no value, list it in null_if before this rule."
+        : text is ['#', >= 'A' and <= 'Z', .., '!' or '?'] or ['#', '#', '#', ..] ? " A spreadsheet wrote this in the place of a value that it could not work out or show."
+        : "";
 
     // In one pass, so that a field named "{value}" stays as it is.
     private static string Fill(string template, string field, string value) =>

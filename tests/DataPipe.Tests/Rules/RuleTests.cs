@@ -24,6 +24,8 @@ public class RuleTests
     [InlineData("to_int", "two readings", "1.000", "1,000")]
     [InlineData("to_int", "not a whole number", "12.9", "12,5", "1e-1")]
     [InlineData("to_int", "last digits are lost", "1.23457E+15", "4,00638E+12")]
+    [InlineData("to_decimal", "list it in null_if", "n/a", "NaN", "-")]
+    [InlineData("to_date", "A spreadsheet wrote this", "#DIV/0!", "#NAME?", "########")]
     [InlineData("to_bool", "neither true nor false", "maybe", "2", "-")]
     public void Any_other_is_refused_with_its_cause(string spec, string cause, params string[] spellings) =>
         Assert.All(spellings, typed => Assert.Contains(cause, RuleRun.Of(spec, typed).Message));
