@@ -33,10 +33,17 @@ internal static class Decimals
         return Math.Max(0, significant.Length - exponent);
     }
 
-    /// <summary>The number with no exponent, keeping the decimal places it was written with.</summary>
-    public static Value Plain(in Value number) => number.TryGetCompact(out _, out _) || number.ToText().AsSpan().IndexOfAny('e', 'E') < 0
-        ? number
-        : Round(number, (int)Math.Min(Places(number), MaxDigits + 1));
+    /// <summary>The number with no exponent, keeping the decimal places it was written with: 1.2340E+02 is 123.40.</summary>
+    public static Value Plain(in Value number)
+    {
+        if (number.TryGetCompact(out _, out _))
+            return number;
+        var text = number.ToText().AsSpan();
+        if (text.IndexOfAny('e', 'E') is not (>= 0 and var e))
+            return number;
+        var written = text.IndexOf('.') is >= 0 and var point ? e - point - 1 : 0;
+        return Round(number, (int)Math.Clamp(written - double.Parse(text[(e + 1)..], CultureInfo.InvariantCulture), 0, MaxDigits + 1));
+    }
 
     /// <summary>The number times 10^<paramref name="shift"/>, with exactly <paramref name="places"/> decimals (none if negative).</summary>
     public static Value Round(in Value number, int places, Rounding mode = Rounding.Round, int shift = 0)

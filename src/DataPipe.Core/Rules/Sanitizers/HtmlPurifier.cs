@@ -11,7 +11,7 @@ internal static class HtmlPurifier
     public const int MaxOpenTags = 256;
 
     // A parser opens such tags as <b> again in each later paragraph until they are closed, so a small text can give millions.
-    public const int MaxReopened = 100_000;
+    public const int MaxReopened = 30_000;
 
     // The library recurses once per level, and only its parser knows the true depth. This much holds MaxTags levels.
     private const int StackBytes = 64 << 20;
