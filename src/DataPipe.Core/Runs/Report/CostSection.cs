@@ -21,7 +21,7 @@ internal static class CostSection
             <th>Step</th><th class="n">Calls sent</th><th class="n">Answers reused</th><th class="n">{Key("s2")}Spent</th>
             <th class="n">{Key("s1")}Saved by skipping</th><th class="n">{Key("s3")}Saved by the cache</th><th>Share</th>
             """;
-        return $"""<p class="muted">{summary} The cache counts equal requests within the run too.</p>{Table("Cost", "", headings, steps.Select(step => Row(step, dearest)))}""";
+        return $"""<p class="muted">{summary}</p>{Table("Cost", "", headings, steps.Select(step => Row(step, dearest)))}""";
     }
 
     private static decimal FullPrice(StepSummary step) => step.Cost + step.SavedBySkipping + step.SavedByReuse;
