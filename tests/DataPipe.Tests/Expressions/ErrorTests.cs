@@ -69,7 +69,7 @@ public class ErrorTests
     [InlineData("'{1}' -f 1", null, "beyond the 1 given")]
     [InlineData("$first -replace 'a', '$99999999999'", "first", "Write $$")]
     [InlineData("$param:other", null, "'other' has no value")]
-    public void A_failure_names_its_field_and_cause(string text, string field, string cause)
+    public void A_failure_names_its_field_and_cause(string text, string? field, string cause)
     {
         var error = Sample.Failure(text);
         Assert.Contains(cause, error.Reason);

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Diagnostics;
 using System.Globalization;
 using System.Numerics;
 using System.Text;
@@ -68,8 +69,8 @@ internal static class LogicalValues
             if (scale <= 28 && digits.GetBitLength() < 63)
                 return Value.Number((long)digits, (int)scale);
             var text = BigInteger.Abs(digits).ToString(CultureInfo.InvariantCulture).PadLeft((int)scale + 1, '0');
-            Value.TryParseNumber((digits.Sign < 0 ? "-" : "") + (scale == 0 ? text : text.Insert(text.Length - (int)scale, ".")), out var number);
-            return number;
+            var spelling = (digits.Sign < 0 ? "-" : "") + (scale == 0 ? text : text.Insert(text.Length - (int)scale, "."));
+            return Value.TryParseNumber(spelling, out var number) ? number : throw new UnreachableException();
         };
     }
 

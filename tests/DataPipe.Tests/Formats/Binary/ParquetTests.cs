@@ -21,7 +21,7 @@ public class ParquetTests
     [InlineData("""[{"a":-123456789012345678901234567890,"b":1.10,"c":"007","d":{},"e":null,"":[{}]}]""", null)]
     [InlineData("""[{"a":1e300},{"a":0.1}]""", """[{"a":1E+300},{"a":0.1}]""")]
     [InlineData("[]", null)]
-    public void Each_column_takes_one_type_that_holds_all_its_values(string json, string expected) =>
+    public void Each_column_takes_one_type_that_holds_all_its_values(string json, string? expected) =>
         Assert.Equal(expected ?? json, Through.Read("parquet", Write(json, new() { Warn = Assert.Fail })).Text);
 
     [Theory]
@@ -39,7 +39,7 @@ public class ParquetTests
     [InlineData("""[{"a":{"b":1}},{"a":"x"}]""", "a")]
     [InlineData("[1]", null)]
     [InlineData("[{}]", null)]
-    public void What_Parquet_cannot_hold_is_refused_with_its_path(string json, string field)
+    public void What_Parquet_cannot_hold_is_refused_with_its_path(string json, string? field)
     {
         var error = Assert.Throws<DataPipeException>(() => Write(json));
         Assert.Equal(("UnsupportedValue", field), (error.ErrorId, error.Field));

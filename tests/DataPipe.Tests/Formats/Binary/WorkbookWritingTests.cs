@@ -10,7 +10,7 @@ public class WorkbookWritingTests
     [InlineData("""[{"a":null},{"a":""},{"a":" "}]""", null)]
     [InlineData("""[{"a":"007","b":"=1+2","c":"2024-01-31","d":"_x0041_ <\r\n\u0001>"}]""", null)]
     [InlineData("""[{"a":999999999999999,"b":0.30000000000000004,"c":1e3}]""", """[{"a":999999999999999,"b":0.30000000000000004,"c":1000}]""")]
-    public void Records_come_back_under_the_union_of_their_keys(string json, string expected) =>
+    public void Records_come_back_under_the_union_of_their_keys(string json, string? expected) =>
         Assert.Equal(expected ?? json, Through.Read("xlsx", Write(json, new() { Warn = Assert.Fail })).Text);
 
     [Fact]
@@ -46,7 +46,7 @@ public class WorkbookWritingTests
     [InlineData("""[{"a.b":1,"a":{"b":2}}]""", null, "NameClash")]
     [InlineData("[]", "Q1/Q2", "InvalidSheetName")]
     [InlineData("[]", "A name of thirty-two characters.", "InvalidSheetName")]
-    public void What_a_sheet_cannot_hold_is_refused(string json, string sheet, string errorId) =>
+    public void What_a_sheet_cannot_hold_is_refused(string json, string? sheet, string errorId) =>
         Assert.Equal(errorId, Assert.Throws<DataPipeException>(() => Write(json, new() { Sheet = sheet })).ErrorId);
 
     [Fact]
