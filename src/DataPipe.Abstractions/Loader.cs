@@ -35,7 +35,7 @@ public static class Loader
             if (!File.Exists(portable) || HostProvides(assemblyName))
                 return null;
 
-            var precompiled = Path.Combine(directory, "native", RuntimeInformation.RuntimeIdentifier, file);
+            var precompiled = Path.Combine(directory, "native", $"net{Environment.Version.Major}.0-{RuntimeInformation.RuntimeIdentifier}", file);
             return LoadFromAssemblyPath(File.Exists(precompiled) ? precompiled : portable);
         }
 

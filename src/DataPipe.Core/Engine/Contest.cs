@@ -63,13 +63,13 @@ internal static class Contest
             Ground.Order => policy == Policy.Best ? "a tie goes to the earlier" : "a tie goes to the later",
             _ => policy switch
             {
-                Policy.Overwrite => "policy overwrite",
+                Policy.Overwrite => "policy overwrite takes the later",
                 Policy.Skip => "policy skip keeps the existing value",
                 Policy.Merge => $"{loser.Name} and {winner.Name} are merged",
-                _ => verdict.Winner == Winner.Both ? $"the resolver combined {loser.Name} and {winner.Name}" : "the resolver's choice",
+                _ => verdict.Winner == Winner.Both ? $"the resolver combined {loser.Name} and {winner.Name}" : "the resolver chose it",
             },
         };
-        return (won, verdict.Ground == Ground.Blank ? "blank never wins" : $"lost to {winner.Name}: {won}");
+        return (won, verdict.Ground == Ground.Blank ? "blank never wins" : $"{winner.Name} won, as {won}");
     }
 
     private static bool CanMerge(in Value existing, in Value incoming) => existing.IsContainer && existing.Kind == incoming.Kind;
