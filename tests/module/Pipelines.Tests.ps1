@@ -42,7 +42,7 @@ Describe 'Pipelines' {
 
         It 'customers collects history and age, drops old items and assigns a group' {
             $run = Invoke-DataPipeline $Root/examples/customers/customers.yaml -Path $Root/examples/customers/customers.jsonl -OutputPath out.jsonl -AllowScript
-            (Import-DataPipeFile out.jsonl).ForEach{ "$($_.age) [$($_.history.item)] $($_.group)" } | Should -Be '27 [tent] young regular', '61 [map] regular', '44 [] lapsed'
+            (Import-DataPipeFile out.jsonl).ForEach{ "$($_.age) [$($_.history.ForEach{ $_.item })] $($_.group)" } | Should -Be '27 [tent] young regular', '61 [map] regular', '44 [] lapsed'
             $run.Cost | Should -Be 0.1
         }
 
