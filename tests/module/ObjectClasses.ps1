@@ -24,7 +24,7 @@ class ClubMember {
     [DataPipe.Serialize(Name = 'member_no', Groups = 'admin')] [int] $Number
     [DataPipe.Serialize(Groups = ('public', 'admin'))] [string] $Nick
     [DataPipe.Serialize(Ignore = $true)] [string] $Notes
-    [DataPipe.Serialize(ElementType = 'Parcel')] [object[]] $Parcels
+    [DataPipe.Serialize(ElementType = [Parcel])] [object[]] $Parcels
     hidden [int] $Locker
 }
 

@@ -48,6 +48,10 @@ Describe 'Writing objects' {
         (Get-Failure { throw 'oh' } | ConvertTo-DataPipeFormat json -WarningAction Ignore).Length | Should -BeLessThan 20000
     }
 
+    It 'writes a switch as a boolean and a semantic version as text' {
+        [ordered] @{ force = [switch] $true; version = [semver] '1.2.3-rc' } | ConvertTo-DataPipeFormat json | Should -BeExactly '{"force":true,"version":"1.2.3-rc"}'
+    }
+
     It 'writes the columns of a table' {
         $table = [Data.DataTable]::new()
         $null = $table.Columns.Add('id', [int]), $table.Columns.Add('note'), $table.Rows.Add(1)

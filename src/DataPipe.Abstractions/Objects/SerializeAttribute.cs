@@ -20,8 +20,9 @@ public sealed class SerializeAttribute : Attribute
 
     public bool Ignore { get; set; }
 
-    /// <summary>The type of the items of an untyped list or map: a type, or the name of a class that is defined beside this one.</summary>
-    public object? ElementType { get; set; }
+    /// <summary>The type of the items of an untyped list or map: <c>[Item]</c> in PowerShell, <c>nameof(Item)</c> or a full name in C#.</summary>
+    /// <remarks>It is a name because .NET cannot read an attribute that holds a PowerShell class.</remarks>
+    public string? ElementType { get; set; }
 
     public SerializeDirection Direction { get; set; }
 }

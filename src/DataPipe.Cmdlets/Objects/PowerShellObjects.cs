@@ -28,7 +28,13 @@ internal sealed class PowerShellObjects(ObjectWriter? writer = null) : IObjectHo
             item = bare;
         }
 
-        return item is DBNull or System.Management.Automation.Language.NullString ? null : item is System.ComponentModel.IListSource { ContainsListCollection: false } table ? table.GetList() : item;
+        return item switch
+        {
+            DBNull or System.Management.Automation.Language.NullString => null,
+            SwitchParameter flag => flag.IsPresent,
+            System.ComponentModel.IListSource { ContainsListCollection: false } table => table.GetList(),
+            _ => item,
+        };
     }
 
     public object? Wrap(object? item) => item is null ? null : PSObject.AsPSObject(item);

@@ -129,7 +129,7 @@ public class ReadingTests
 
         public int Level { get; set; }
 
-        [Serialize(ElementType = typeof(Line))]
+        [Serialize(ElementType = nameof(Line))]
         public ArrayList Lines { get; set; }
 
         public int Audited() => _audit;

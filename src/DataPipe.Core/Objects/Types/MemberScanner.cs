@@ -116,7 +116,10 @@ internal static class MemberScanner
         }
     }
 
-    private static Type? ElementType(object? given, MemberInfo member) => given is not string name ? given as Type
-        : member.Module.Assembly.GetTypes().FirstOrDefault(type => name.Equals(type.FullName, StringComparison.OrdinalIgnoreCase) || name.Equals(type.Name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new DataPipeException("UnknownType", $"The ElementType '{name}' of {member.DeclaringType!.Name}.{member.Name} is not a class that is defined beside it.");
+    // The name comes from the class's author, never from data. PowerShell spells .NET's simple types as its accelerators.
+    private static Type? ElementType(string? name, MemberInfo member) => name is null ? null
+        : Array.Find(member.Module.Assembly.GetTypes(), type => name.Equals(type.FullName, StringComparison.OrdinalIgnoreCase) || name.Equals(type.Name, StringComparison.OrdinalIgnoreCase))
+            ?? Type.GetType("System." + name switch { "int" => "Int32", "long" => "Int64", "bool" => "Boolean", "float" => "Single", _ => name }, throwOnError: false, ignoreCase: true)
+            ?? AppDomain.CurrentDomain.GetAssemblies().Select(assembly => assembly.GetType(name)).LastOrDefault(type => type is not null)
+            ?? throw new DataPipeException("UnknownType", $"The ElementType '{name}' of {member.DeclaringType!.Name}.{member.Name} is not a type that is loaded.");
 }

@@ -19,7 +19,7 @@ internal sealed partial class ValueMapper
             return null;
         if (item is SecureString)
             return Redactor.Mask;
-        if (item is StringBuilder or MemberInfo or Assembly or CultureInfo || _host.IsScript(model.Type))
+        if (item is StringBuilder or MemberInfo or Assembly or CultureInfo || model.Type.Name is "SemanticVersion" or "Regex" or "MailAddress" or "IPEndPoint" || _host.IsScript(model.Type))
             return StringForm(item);
         if (model.Type.Namespace is "System.Text.Json" or "System.Text.Json.Nodes" or "System.Xml" or "System.Xml.Linq" && Document(item) is { } document)
             return document;
