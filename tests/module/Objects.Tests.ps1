@@ -135,6 +135,14 @@ Describe 'Reading objects' {
         $rows[2]['psobject'] | Should -Be 5
     }
 
+    It 'brings back what Invoke-DataPipeline -Detailed gives' {
+        $pipeline = New-DataPipeline -Name people -Step @{ clean = @{ email = 'trim' } }, @{ set = @{ seats = 2 } }
+        $json = @{ email = ' io@x.test' } | Invoke-DataPipeline $pipeline -Detailed | ConvertTo-DataPipeFormat json
+        $back = $json | ConvertFrom-DataPipeFormat json -As ([DataPipe.RecordResult])
+        $back.Explain('email').Changes.After | Should -Be 'io@x.test'
+        $back | ConvertTo-DataPipeFormat json | Should -BeExactly $json
+    }
+
     It 'brings back a detailed pipeline result whole' {
         $result = [DataPipe.RecordResult] @{
             Line = 2; Status = 'Rejected'; Cost = 0.02; Input = [pscustomobject] @{ a = ' x' }; Meta = @{ tries = 2 }

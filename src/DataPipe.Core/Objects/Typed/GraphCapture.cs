@@ -85,8 +85,8 @@ internal sealed class GraphCapture
         var value = Scalars.ToValue(item);
         if (value.Kind == ValueKind.Number && !value.IsFinite)
             throw _path.Error("UnsupportedValue", $"A typed document cannot hold {value}.");
-        if (item is double or float && value.IsInteger)
-            Value.TryParseNumber(value.ToText() + ".0", out value);
+        if (item is double or float && value.IsInteger && Value.TryParseNumber(value.ToText() + ".0", out var real))
+            value = real;
         var node = GraphNode.Of(value.Kind == ValueKind.DateTime ? value.ToText() : value);
         return item is string or bool or int or long or double or byte[] || item.GetType() == declared ? node
             : new GraphNode(NodeKind.Object, (item is System.Net.IPAddress ? typeof(System.Net.IPAddress) : item.GetType()).ToString()).With(Markers.Data, node);
