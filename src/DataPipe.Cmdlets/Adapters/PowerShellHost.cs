@@ -12,7 +12,7 @@ internal sealed class PowerShellHost(PSCmdlet cmdlet) : IHost
 
     public Value ToValue(object? item) => _reader.ToValue(item);
 
-    public object? Unwrap(object? item) => item is PSObject { BaseObject: not PSCustomObject and var inner } ? inner : item;
+    public object? Unwrap(object? item) => Rules.RuleSpecs.Unwrap(item);
 
     public IScript LoadScript(string path)
     {

@@ -20,6 +20,8 @@ internal sealed class SettingsReader(SourceMap map, Func<object, bool>? keep = n
                 return Value.Opaque(new PowerShellScript(block));
             case { } live when live is Type || keep?.Invoke(live) == true:
                 return Value.Opaque(live);
+            case System.Security.SecureString or PSCredential:
+                throw new DataPipeException("SecretInSettings", "A secret cannot be part of a pipeline, which is no secret itself. Write {param:name} in its place, and give the SecureString with -Parameter.");
             case FileSystemInfo file:
                 return file.FullName;
             case IDictionary dictionary:

@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Net;
 using System.Security;
-using DataPipe.Cmdlets.Adapters;
+using DataPipe.Cmdlets.Rules;
 using DataPipe.Core.DotEnv;
 using DataPipe.Core.Pipelines;
 using DataPipe.Core.Rules;
@@ -23,13 +23,9 @@ public abstract class PipelineCmdlet : DataPipeCmdlet
 
     private protected string CurrentFolder => SessionState.Path.CurrentFileSystemLocation.ProviderPath;
 
-    private protected static object? Unwrap(object? item) => item is PSObject { BaseObject: not PSCustomObject and var inner } ? inner : item;
+    private protected static object? Unwrap(object? item) => RuleSpecs.Unwrap(item);
 
-    private protected static Setting ToSetting(object? settings)
-    {
-        var map = new SourceMap();
-        return new Setting(new SettingsReader(map, live => live is IStep).ToValue(settings), map);
-    }
+    private protected static Setting ToSetting(object? settings) => RuleSpecs.Read(settings);
 
     /// <summary>The plan of a pipeline object, a file or a hashtable.</summary>
     private protected Plan ToPlan(object pipeline) => Unwrap(pipeline) is Pipeline built ? Plan.Of(built) : Compile(ToSource(pipeline));

@@ -10,7 +10,7 @@ internal static class RuleSpecs
     public static Setting Read(object? spec)
     {
         var map = new SourceMap();
-        return new Setting(new SettingsReader(map, item => !IsFramework(item.GetType()) && ClassRule.Fits(item.GetType())).ToValue(spec), map);
+        return new Setting(new SettingsReader(map, item => item is IStep || (!IsFramework(item.GetType()) && ClassRule.Fits(item.GetType()))).ToValue(spec), map);
     }
 
     /// <summary>True for a type of .NET or PowerShell itself, which is no rule and carries none.</summary>

@@ -75,7 +75,7 @@ internal sealed class Checkpoint
             ("files", Fingerprints(filesRead, byContent)));
         if (_resumed is null)
         {
-            if (_file.HasEntries)
+            if (_file.HasEntries && request.Plan.Steps.Any(step => step is { Cost: > 0, CacheFor: null }))
                 _warn($"The answers that an unfinished run had bought for {request.OutputPath} are dropped. -Resume would have reused them.");
             _file.Start(header);
         }
