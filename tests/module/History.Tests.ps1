@@ -183,7 +183,7 @@ Describe '-Notify' {
                 Import-Module $Manifest
                 Set-Location $Folder
                 $slow = New-DataPipeline -Name slow -Step @{ script = { Set-Content started.txt 1; Start-Sleep 60 } }
-                @{ n = 1 } | Invoke-DataPipeline $slow -OutputPath slow.jsonl -History -Store stopped.db -Notify stopped.log
+                @{ n = 1 } | Invoke-DataPipeline $slow -OutputPath slow.jsonl -History -Store stopped.db -Notify stopped.log, { Set-Content stopped.txt $_.Status }
             }).AddArgument($Manifest).AddArgument($PWD.ProviderPath)
         $null = $shell.BeginInvoke()
         for ($tries = 0; $tries -lt 600 -and -not (Test-Path started.txt); $tries++) {
@@ -193,6 +193,7 @@ Describe '-Notify' {
         $shell.Dispose()
 
         (Get-Content stopped.log | ConvertFrom-Json).run.status | Should -Be Stopped
+        Get-Content stopped.txt | Should -Be Stopped
         (Get-DataPipeRun -Store stopped.db).Status | Should -Be Stopped
     }
 }

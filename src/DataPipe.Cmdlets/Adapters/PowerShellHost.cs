@@ -1,9 +1,11 @@
+using DataPipe.Cmdlets.Runs;
 using DataPipe.Core.Hosting;
+using DataPipe.Core.Runs;
 
 namespace DataPipe.Cmdlets.Adapters;
 
 /// <summary>PowerShell as Core sees it.</summary>
-internal sealed class PowerShellHost(PSCmdlet cmdlet) : IHost
+internal sealed class PowerShellHost(PSCmdlet cmdlet) : IHost, IStoppingHost
 {
     private readonly ObjectReader _reader = new();
     private readonly ObjectWriter _writer = new();
@@ -13,6 +15,8 @@ internal sealed class PowerShellHost(PSCmdlet cmdlet) : IHost
     public Value ToValue(object? item) => _reader.ToValue(item);
 
     public object? Unwrap(object? item) => Rules.RuleSpecs.Unwrap(item);
+
+    public void DespiteStop(Action work) => StopSuspension.Around(cmdlet, work);
 
     public IScript LoadScript(string path)
     {

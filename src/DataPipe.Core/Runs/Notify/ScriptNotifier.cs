@@ -20,6 +20,14 @@ internal sealed class ScriptNotifier(IScript? block, Template? path) : Notifier
 
     public void Run(Notice notice)
     {
+        if (notice.Environment.Host is IStoppingHost host)
+            host.DespiteStop(() => Invoke(notice));
+        else
+            Invoke(notice);
+    }
+
+    private void Invoke(Notice notice)
+    {
         var script = block ?? notice.Environment.Host?.LoadScript(Path.GetFullPath(path!.Expand(notice.Environment).Trim(), notice.Folder))
             ?? throw new DataPipeException("NotifierFailed", "There is no PowerShell session to run it in.");
         script.Invoke(notice.Run, [], notice.Run);
