@@ -6,7 +6,7 @@ public sealed class InvalidSettingsException : DataPipeException
     internal InvalidSettingsException(string errorId, IReadOnlyList<Finding> findings)
         : base(errorId, findings[0].Message)
     {
-        Findings = findings;
+        Findings = findings.ToArray();
         File = findings[0].File;
         Line = findings[0].Line;
     }

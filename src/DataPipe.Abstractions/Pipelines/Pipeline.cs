@@ -62,7 +62,7 @@ public sealed class PipelineForecast
     public long Read { get; internal init; }
 
     /// <summary>The steps, in the order in which they would run.</summary>
-    public IReadOnlyList<PlannedStep> Steps { get; internal init; } = [];
+    public IReadOnlyList<PlannedStep> Steps { get; internal init => field = value.ToArray(); } = [];
 
     /// <summary>The most calls that the input needs, whatever the budget.</summary>
     public long MaxCalls => Steps.Sum(step => step.MaxCalls);

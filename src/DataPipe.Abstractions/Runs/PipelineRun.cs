@@ -63,13 +63,15 @@ public sealed class PipelineRun
     /// <summary>The rejects file; null when none was written.</summary>
     public string? RejectPath { get; internal set; }
 
-    /// <summary>The steps, in the order in which they ran.</summary>
-    public IReadOnlyList<StepSummary> Steps { get; internal set; } = [];
+    // The lists are kept as arrays, since PowerShell cannot index what a C# collection expression makes.
 
-    public IReadOnlyList<FieldSummary> Fields { get; internal set; } = [];
+    /// <summary>The steps, in the order in which they ran.</summary>
+    public IReadOnlyList<StepSummary> Steps { get; internal set => field = value.ToArray(); } = [];
+
+    public IReadOnlyList<FieldSummary> Fields { get; internal set => field = value.ToArray(); } = [];
 
     /// <summary>Rejects and step errors by cause, the most frequent first.</summary>
-    public IReadOnlyList<ErrorSummary> Errors { get; internal set; } = [];
+    public IReadOnlyList<ErrorSummary> Errors { get; internal set => field = value.ToArray(); } = [];
 
     /// <summary>The computer that ran it. Set for runs that are kept in a history.</summary>
     public string? Machine { get; internal set; }

@@ -39,7 +39,7 @@ internal sealed class Listener(IReadOnlyDictionary<PipelineEventName, IScript> h
             Raise(PipelineEventName.AfterCommit, record, done => done.Changes = ToDictionary(ChangesOf(record)));
         }
 
-        Raise(PipelineEventName.AfterRecord, record, end => (end.Status, end.Errors) = (record.Status, [.. record.Errors]));
+        Raise(PipelineEventName.AfterRecord, record, end => (end.Status, end.Errors) = (record.Status, record.Errors.ToArray()));
     }
 
     private static List<KeyValuePair<string, Value>> ChangesOf(RecordState record)
