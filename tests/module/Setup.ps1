@@ -13,10 +13,11 @@ function Get-SharedPath([string] $Path) {
 }
 
 # Starts a real PowerShell process, not the dotnet tool's launcher, with its output redirected.
-function Start-Pwsh([string[]] $ArgumentList, [string] $WorkingDirectory = $PWD.ProviderPath) {
+function Start-Pwsh([string[]] $ArgumentList, [string] $WorkingDirectory = $PWD.ProviderPath, [hashtable] $Environment = @{}) {
     $start = [Diagnostics.ProcessStartInfo]::new($PwshCommand[0])
     @($PwshCommand | Select-Object -Skip 1) + '-NoProfile', '-NonInteractive' + $ArgumentList | ForEach-Object { $start.ArgumentList.Add($_) }
     $start.WorkingDirectory = $WorkingDirectory
+    $Environment.GetEnumerator() | ForEach-Object { $start.Environment[$_.Key] = $_.Value }
     $start.RedirectStandardInput = $start.RedirectStandardOutput = $start.RedirectStandardError = $true
     $process = [Diagnostics.Process]::Start($start)
     $process.StandardInput.Close()
@@ -24,10 +25,24 @@ function Start-Pwsh([string[]] $ArgumentList, [string] $WorkingDirectory = $PWD.
 }
 
 # Runs a PowerShell process to its end.
-function Invoke-ChildPwsh([string[]] $ArgumentList, [string] $WorkingDirectory = $PWD.ProviderPath) {
-    $process = Start-Pwsh $ArgumentList $WorkingDirectory
+function Invoke-ChildPwsh([string[]] $ArgumentList, [string] $WorkingDirectory = $PWD.ProviderPath, [hashtable] $Environment = @{}) {
+    $process = Start-Pwsh $ArgumentList $WorkingDirectory $Environment
     $errors = $process.StandardError.ReadToEndAsync()
     $output = $process.StandardOutput.ReadToEnd()
     $process.WaitForExit()
     [pscustomobject] @{ ExitCode = $process.ExitCode; Output = $output; Error = $errors.Result }
+}
+
+# Fails if a committed file differs from what is generated now. With DATAPIPE_UPDATE=1 it rewrites the file.
+function Assert-Current([string] $Path, [string[]] $Line) {
+    $full = Join-Path $Root $Path
+    $expected = ($Line -join "`n").ReplaceLineEndings("`n") + "`n"
+    if ($env:DATAPIPE_UPDATE -eq '1') {
+        [IO.File]::WriteAllText($full, $expected)
+    }
+    $actual = [IO.File]::ReadAllText($full)
+    if ($actual -cne $expected) {
+        $changes = Compare-Object ($actual -split "`n") ($expected -split "`n") -CaseSensitive | ForEach-Object { "$($_.SideIndicator -eq '=>' ? '+' : '-') $($_.InputObject)" }
+        throw "$Path is stale. If the change is meant, run the tests with DATAPIPE_UPDATE=1 to rewrite it.`n$($changes -join "`n")"
+    }
 }
