@@ -32,11 +32,11 @@ try {
     $compiler = @((Test-Path -LiteralPath "$tools/crossgen2.dll") ? ('dotnet', "$tools/crossgen2.dll") : "$tools/crossgen2")
 
     $staging = "$folder.new"
-    $references = $Bin, [Runtime.InteropServices.RuntimeEnvironment]::GetRuntimeDirectory(), $PSHOME | ForEach-Object { '--reference', (Join-Path $_ '*.dll') }
+    $references = $Bin, [Runtime.InteropServices.RuntimeEnvironment]::GetRuntimeDirectory(), $PSHOME | ForEach-Object { "--reference:$(Join-Path $_ '*.dll')" }
     $arguments = @($compiler | Select-Object -Skip 1) + $missing.ForEach{ "$Bin/$_" } + $references + '--optimize', '--out', $staging
     $output = & $compiler[0] $arguments.ForEach{ "$_" } 2>&1
     if ($LASTEXITCODE -ne 0) {
-        throw "The compiler failed. $($output | Select-Object -Last 1)"
+        throw "The compiler failed. $($output | Select-Object -First 1)"
     }
 
     $null = [IO.Directory]::CreateDirectory($folder)
