@@ -31,20 +31,16 @@ try {
     $tools = Join-Path ($answer | ConvertFrom-Json).Items.ResolvedCrossgen2Pack[0].PackageDirectory tools
     $compiler = @((Test-Path -LiteralPath "$tools/crossgen2.dll") ? ('dotnet', "$tools/crossgen2.dll") : "$tools/crossgen2")
 
-    $staging = "$folder.new"
     $references = $Bin, [Runtime.InteropServices.RuntimeEnvironment]::GetRuntimeDirectory(), $PSHOME | ForEach-Object { "--reference:$(Join-Path $_ '*.dll')" }
-    $arguments = @($compiler | Select-Object -Skip 1) + $missing.ForEach{ "$Bin/$_" } + $references + '--optimize', '--out', $staging
-    $output = & $compiler[0] $arguments.ForEach{ "$_" } 2>&1
-    if ($LASTEXITCODE -ne 0) {
-        throw "The compiler failed. $($output | Select-Object -First 1)"
-    }
-
     $null = [IO.Directory]::CreateDirectory($folder)
     foreach ($name in $missing) {
-        [IO.File]::SetLastWriteTimeUtc("$staging/$name", [IO.File]::GetLastWriteTimeUtc("$Bin/$name"))
-        [IO.File]::Move("$staging/$name", "$folder/$name", $true)
+        $output = & $compiler[0] @($compiler | Select-Object -Skip 1) "$Bin/$name" @references --optimize --out "$folder/$name.new" 2>&1
+        if ($LASTEXITCODE -ne 0) {
+            throw "The compiler failed on $name. $($output | Select-Object -First 2)"
+        }
+        [IO.File]::SetLastWriteTimeUtc("$folder/$name.new", [IO.File]::GetLastWriteTimeUtc("$Bin/$name"))
+        [IO.File]::Move("$folder/$name.new", "$folder/$name", $true)
     }
-    Remove-Item -LiteralPath $staging -Recurse
 }
 catch {
     Write-Warning "The module was not precompiled, so it works but starts more slowly. $_"
