@@ -29,7 +29,8 @@ BeforeAll {
         $job.Written, $job.Recorded, $job.InParquet | Should -Be (@($expected.Written) * 3)
         $job.View.Split("`n").Count | Should -Be ($expected | Out-String).Split("`n").Count
         $job.Synopsis | Should -BeLike 'Cleans and checks*'
-        $job.Topic, $job.Step, $job.Greeting | Should -Be 'about_DataPipe_Expressions', $true, 'hello'
+        $job.Topic, $job.Step | Should -Be 'about_DataPipe_Expressions', $true
+        $job.Script | Should -Match 'GREETING.*hello'
     }
 }
 

@@ -5,7 +5,6 @@ $run = Invoke-DataPipeline orders.yaml -Path orders.csv -OutputPath clean.csv -H
 Convert-DataPipeFile clean.csv clean.parquet
 Set-Content .env 'GREETING=hello'
 $base = (Get-Module DataPipe).ModuleBase
-$null = & "$base/module/datapipe-dotenv.ps1" -Path .env
 
 @{
     ModuleBase = $base
@@ -16,5 +15,5 @@ $null = & "$base/module/datapipe-dotenv.ps1" -Path .env
     Synopsis   = (Get-Help Invoke-DataPipeRule).Synopsis
     Topic      = $topic.Name
     Step       = @(New-DataPipeStep Score)[0].Exists
-    Greeting   = $env:GREETING
+    Script     = & "$base/module/datapipe-dotenv.ps1" debug | Out-String
 } | ConvertTo-Json
