@@ -1,4 +1,4 @@
-# Generates what Get-Help shows into en-US, beside the manifest, where PowerShell looks. Does nothing if that is up to date.
+# Generates what Get-Help shows into en-US, beside the manifest, where PowerShell looks. Leaves alone what is up to date.
 $ErrorActionPreference = 'Stop'
 . "$PSScriptRoot/Common.ps1"
 
@@ -7,21 +7,23 @@ $topics = @{
     about_DataPipe_Pipelines   = 'docs/pipelines.md'
     about_DataPipe_Expressions = 'docs/expressions.md'
 }
-$folder = Join-Path $Root 'en-US'
-$maml = Join-Path $folder 'DataPipe.Cmdlets.dll-Help.xml'
-$stampPath = Join-Path $Root 'artifacts/help.stamp'
+$folder = [IO.Directory]::CreateDirectory("$Root/en-US").FullName
+$stamps = [IO.Directory]::CreateDirectory("$Root/artifacts/help").FullName
 
-$sources = [IO.Directory]::GetFiles("$Root/docs/cmdlets") + [IO.Directory]::GetFiles("$PSScriptRoot/help") +
-    (@($topics.Values) + 'DataPipe.psd1', 'module/bin/DataPipe.Cmdlets.dll', 'build/Help.ps1').ForEach{ "$Root/$_" }
-$stamp = $sources.ForEach{ "$_ $([IO.File]::GetLastWriteTimeUtc($_).Ticks)" } | Sort-Object | Out-String
-if ([IO.File]::Exists($maml) -and [IO.File]::Exists($stampPath) -and [IO.File]::ReadAllText($stampPath) -eq $stamp) {
-    return
+# The stamp lists the sources with their times, so a deleted or an older source counts as a change too.
+function Update-HelpFile([string] $Name, [string[]] $Source, [scriptblock] $Write) {
+    $path, $stampPath = (Join-Path $folder $Name), (Join-Path $stamps $Name)
+    $stamp = ($Source + [IO.Directory]::GetFiles("$PSScriptRoot/help")).ForEach{ "$([IO.Path]::GetFileName($_)) $([IO.File]::GetLastWriteTimeUtc($_).Ticks)" } -join "`n"
+    if (-not ([IO.File]::Exists($path) -and [IO.File]::Exists($stampPath) -and [IO.File]::ReadAllText($stampPath) -eq $stamp)) {
+        & $Write $path
+        [IO.File]::WriteAllText($stampPath, $stamp)
+    }
 }
 
-Remove-Folder $folder
-$null = [IO.Directory]::CreateDirectory($folder)
+# A missing page is for the tests to report. It must not keep anybody from building.
 foreach ($topic in $topics.GetEnumerator().Where{ [IO.File]::Exists("$Root/$($_.Value)") }) {
-    & "$PSScriptRoot/help/About.ps1" -Page $topic.Value -Path (Join-Path $folder "$($topic.Key).help.txt")
+    Update-HelpFile "$($topic.Key).help.txt" "$Root/$($topic.Value)" { & "$PSScriptRoot/help/About.ps1" -Page $topic.Value -Path $args[0] }
 }
-Invoke-Pwsh "$PSScriptRoot/help/Maml.ps1" $maml
-[IO.File]::WriteAllText($stampPath, $stamp)
+
+$sources = [IO.Directory]::GetFiles("$Root/docs/cmdlets") + "$Root/DataPipe.psd1" + "$Root/module/bin/DataPipe.Cmdlets.dll"
+Update-HelpFile DataPipe.Cmdlets.dll-Help.xml $sources { Invoke-Pwsh "$PSScriptRoot/help/Maml.ps1" $args[0] }

@@ -10,7 +10,7 @@ $mistakes = foreach ($script in $scripts) {
     $errors = $null
     $null = [Management.Automation.Language.Parser]::ParseFile($script.FullName, [ref] $null, [ref] $errors)
     # A script may name the module's types, which exist only once it is imported.
-    $errors | Where-Object { $_.ErrorId -ne 'TypeNotFound' -or $_.Extent.Text -notlike 'DataPipe.*' } |
+    $errors | Where-Object { $_.ErrorId -notlike '*TypeNotFound' -or $_.Message -notmatch '\bDataPipe\.' } |
         ForEach-Object { "$($script.FullName)($($_.Extent.StartLineNumber)): $($_.Message)" }
 }
 $mistakes
@@ -19,7 +19,7 @@ $failed = @(if ($mistakes) { 'script syntax' })
 $solution = Join-Path $Root 'DataPipe.sln'
 $checks = [ordered] @{
     # An ordinary build leaves the analyzers out, so its output must not pass for up to date.
-    'analyzers'                 = 'build', $solution, '--configuration', $Configuration, '--no-incremental', '--verbosity', 'quiet', '--nologo'
+    'analyzers'                 = 'build', $solution, '--configuration', $Configuration, '--no-incremental', '--verbosity', 'quiet', '--nologo', '-consoleLoggerParameters:NoSummary'
     'formatting'                = 'format', $solution, '--verify-no-changes', '--no-restore'
     'formatting of other files' = 'format', 'whitespace', $Root, '--folder', '--verify-no-changes', '--include', 'examples', 'bench', 'tests/PowerShell74'
 }

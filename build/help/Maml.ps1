@@ -62,12 +62,13 @@ function Format-Command([Management.Automation.CmdletInfo] $Command, [hashtable]
 
     '</maml:description><command:syntax>'
     $parameters = [ordered] @{}
+    $inSyntax = @{}
     foreach ($set in $Command.ParameterSets) {
         '<command:syntaxItem>', (Format-Element maml:name $Command.Name)
         $own = $set.Parameters.Where{ $_.Name -notin [Management.Automation.Cmdlet]::CommonParameters }
         foreach ($parameter in $own | Sort-Object -Stable { $_.Position -ge 0 ? $_.Position : [int]::MaxValue }, { -not $_.IsMandatory }) {
             $parameters[$parameter.Name] += @($parameter)
-            Format-Parameter $parameter -ForSyntax
+            ($inSyntax["$($parameter.Name) $($parameter.Position) $($parameter.IsMandatory)"] ??= -join (Format-Parameter $parameter -ForSyntax))
         }
         '</command:syntaxItem>'
     }

@@ -53,6 +53,10 @@ function Get-MarkdownLink([string] $Text) {
 
 # Drops the markup. A link keeps its target, as a path from the module's folder; $Folder is where the page is.
 function ConvertTo-PlainText([string] $Text, [string] $Folder) {
+    # Calling back into PowerShell for each match is slow, and only links need it.
+    if ($Text -notmatch '\]\(') {
+        return $Text -replace $InlineMarkup, '${code}'
+    }
     $InlineMarkup.Replace($Text, {
             $groups = $args[0].Groups
             if (-not $groups['target'].Success) {
@@ -67,12 +71,14 @@ function ConvertTo-PlainText([string] $Text, [string] $Folder) {
         })
 }
 
+$SharedPages = @{}
+
 # What docs/cmdlets/<Verb-Noun>.md says. Parameters has its own rows, then those of the shared pages that it links to.
 function Read-CmdletPage([string] $Path) {
     $page = @{ Paragraphs = @(); Parameters = @{}; OwnParameters = @(); Examples = @(); Links = @() }
     $section = ''
     foreach ($block in Read-Markdown $Path) {
-        if ($block.Kind -ne 'Code') {
+        if ($block.Kind -ne 'Code' -and $block.Text -match '\]\(') {
             $page.Links += @(Get-MarkdownLink $block.Text)
         }
 
@@ -105,7 +111,7 @@ function Read-CmdletPage([string] $Path) {
         foreach ($shared in $page.Links -replace '#.*' -like 'shared-*.md') {
             $sharedPath = Join-Path (Split-Path $Path) $shared
             if ([IO.File]::Exists($sharedPath)) {
-                foreach ($entry in (Read-CmdletPage $sharedPath).Parameters.GetEnumerator()) {
+                foreach ($entry in ($SharedPages[$sharedPath] ??= Read-CmdletPage $sharedPath).Parameters.GetEnumerator()) {
                     $page.Parameters[$entry.Key] ??= $entry.Value
                 }
             }

@@ -16,7 +16,7 @@ BeforeAll {
         foreach ($block in $blocks.Where{ $_.NotRun }) {
             $errors = $null
             $null = [Management.Automation.Language.Parser]::ParseInput($block.Text, [ref] $null, [ref] $errors)
-            $errors.Where{ $_.ErrorId -ne 'TypeNotFound' }.Message | Should -BeNullOrEmpty -Because "the block at line $($block.Line) must at least parse"
+            $errors.Where{ $_.ErrorId -notlike '*TypeNotFound' }.Message | Should -BeNullOrEmpty -Because "the block at line $($block.Line) must at least parse"
         }
 
         $environment = [Environment]::GetEnvironmentVariables()
