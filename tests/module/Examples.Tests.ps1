@@ -1,0 +1,70 @@
+BeforeAll {
+    . "$PSScriptRoot/Setup.ps1"
+    Copy-Item "$Root/examples/leavers", "$Root/examples/enrich", "$Root/examples/tools" $TestDrive -Recurse
+}
+
+Describe 'The examples' {
+    It 'pass the tests in <_>.yaml' -ForEach 'leavers', 'enrich' {
+        Test-DataPipeline "$TestDrive/$_/$_.yaml" -Detailed | Should -BeNullOrEmpty
+    }
+
+    It 'are all in the index' {
+        $index = Get-Content "$Root/examples/README.md" -Raw
+        (Get-ChildItem "$Root/examples" -Directory).Name.Where{ -not $index.Contains("]($_/README.md)") } | Should -BeNullOrEmpty
+    }
+}
+
+Describe 'The leavers example' {
+    It 'has its input as Excel saved it' {
+        $text = [Text.Encoding]::Latin1.GetString([IO.File]::ReadAllBytes("$TestDrive/leavers/Personalliste.csv"))
+        $text.Contains("M`u{FC}ller") | Should -BeTrue
+        $text.Contains("312,40 `u{80}`r`n") | Should -BeTrue
+    }
+
+    It 'writes the workbook of leavers' {
+        & "$TestDrive/leavers/run.ps1" -OutputFolder "$TestDrive/june" -WarningAction Ignore | Should -Be @(
+            '9 people: 5 have left, 3 have not, 1 rejected'
+            "Line 10: '31.04.2024' is not a date in the format dd.MM.yyyy."
+        )
+        $rows = Import-DataPipeFile "$TestDrive/june/leavers.xlsx" -Sheet Leavers
+        $rows.ForEach{ "$($_.id)|$($_.name)|$($_.department)|$($_.left.ToString('yyyy-MM-dd'))|$($_.account)|$($_.action)" } | Should -BeExactly @(
+            '00101|Müller, Jürgen|Support|2024-03-31|jmueller|Close both accounts'
+            '00103|Öztürk, Elif|Sales|2024-05-03|eoeztuerk|Remove the cloud account'
+            '00104|Schäfer, Björn|Support|2024-06-30|bschaefer|Close both accounts'
+            '00105|Groß, Käthe||2023-12-31|kgross|None'
+            '00108|Böhm, Jörg||2024-02-29||None'
+        )
+        $rows.leave_payout | Should -Be 781, 0, 11960, 264.8d, 0
+        $rows[3].leave_payout | Should -BeOfType decimal
+    }
+
+    It 'counts somebody who has given notice once the day has come' {
+        $null = & "$TestDrive/leavers/run.ps1" -AsOf 2024-09-30 -OutputFolder "$TestDrive/september" -WarningAction Ignore
+        (Import-DataPipeFile "$TestDrive/september/leavers.xlsx").id | Should -Contain '00106'
+    }
+}
+
+Describe 'The enrich example' {
+    It 'stops at the budget, and then buys only what is missing' {
+        & "$TestDrive/enrich/run.ps1" -OutputFolder "$TestDrive/out" -WarningAction Ignore | Should -Be @(
+            'To buy: 6 addresses'
+            'First run: 8 written, 2 merged, 2 rejected, cost 0.25'
+            'Resumed: 9 written, 2 merged, 1 rejected, cost 0.30'
+        )
+        Get-Content "$TestDrive/out/enriched.csv" | Should -BeExactly @(
+            'email,name,company,phone,source,owner'
+            'ann@initech.example,Ann Ames,Initech LLC,+1 202 555 0102,webinar,north'
+            'bo@globex.example,Bo Berg,Globex Corporation,+1 202 555 0101,fair,south'
+            'cy@hooli.example,Cy Cole,Hooli,+1 202 555 0103,website,'
+            'info@umbrella.example,,Umbrella Ltd,,website,'
+            'di@soylent.example,Di Dorn,Soylent,,webinar,north'
+            'flo@example.org,Flo Fry,Fry & Sons,,website,'
+            'gus@vandelay.example,Gus Gale,Vandelay,,webinar,'
+            'hal@wonka.example,Hal Hart,Wonka,,fair,'
+            'ida@globex.example,Ida Ince,Globex Corporation,,website,south'
+        )
+        $report = Get-Content "$TestDrive/out/report.html" -Raw
+        $report | Should -BeLike '*would have cost 0.45. It spent 0.30*leads.csv:8*'
+        $report | Should -Not -BeLike '*demo-key*'
+    }
+}
