@@ -19,7 +19,7 @@ public sealed class RuleResult
     /// <summary>One for each rule that changed something, in order.</summary>
     public IReadOnlyList<ValueChange> Changes { get; internal init; } = [];
 
-    public IReadOnlyList<string> ChangedFields => [.. Changes.Select(change => change.Field).Where(name => name.Length > 0).Distinct()];
+    public IReadOnlyList<string> ChangedFields => Changes.Select(change => change.Field).Where(name => name.Length > 0).Distinct().ToArray();
 
     /// <summary>Each rule that ran, in order, as <c>rule</c> or <c>field: rule</c>.</summary>
     public IReadOnlyList<string> Trace { get; internal init; } = [];

@@ -85,7 +85,7 @@ public sealed class ErrorSummary
     /// <summary>The first few, with secrets masked.</summary>
     public IReadOnlyList<ErrorSample> Samples { get; internal set; } = [];
 
-    public override string ToString() => $"{Count} x {Step}: {(Field is null ? "" : Field + " ")}{Rule}";
+    public override string ToString() => $"{Count} x {Step} ({(Field is null ? "" : $"field {Field}, ")}rule {Rule})";
 }
 
 /// <summary>One record that had an error.</summary>

@@ -10,7 +10,7 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
 {
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromSeconds(1);
 
-    private readonly List<string> _files = [];
+    private readonly List<(string Source, string Target)> _files = [];
     private readonly Stopwatch _sinceProgress = new();
     private ProgressRecord? _progress;
 
@@ -22,7 +22,8 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
     [Alias("PSPath")]
     public string[] LiteralPath { get; set; } = [];
 
-    [Parameter(Mandatory = true, Position = 1)]
+    // Binding by name is what lets a script block give each piped file a target of its own, as with Rename-Item.
+    [Parameter(Mandatory = true, Position = 1, ValueFromPipelineByPropertyName = true)]
     public string OutputPath { get; set; } = "";
 
     [Parameter]
@@ -63,6 +64,7 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
     public string? Quote { get; set; }
 
     [Parameter]
+    [HeaderRow]
     [ValidateRange(0, int.MaxValue)]
     public int? HeaderRow { get; set; }
 
@@ -102,27 +104,34 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
     [Parameter]
     public SwitchParameter NoClobber { get; set; }
 
-    // All inputs make one file, so one that is missing ends the command rather than leave a file that lacks it.
+    // Inputs with one target make one file, so one that is missing ends the command rather than leave a file that lacks it.
     protected override void ProcessRecord() => OrStop(() =>
     {
-        var literal = ParameterSetName == nameof(LiteralPath);
+        var (literal, target) = (ParameterSetName == nameof(LiteralPath), ResolvePath(OutputPath));
         foreach (var path in literal ? LiteralPath : Path)
         {
             // Otherwise joining *.csv into all.csv would double the rows each time that it is run.
             var files = ResolveFiles(path, literal).ToList();
-            if (files.Count > 1 && files.Remove(ResolvePath(OutputPath)))
+            if (files.Count > 1 && files.Remove(target))
                 Warn($"'{path}' matches the output file too, which was not read.");
-            _files.AddRange(files);
+            _files.AddRange(files.Select(file => (file, target)));
         }
     });
 
     protected override void EndProcessing() => OrStop(() =>
     {
-        var formats = PerSession<FormatRegistry>();
-        var target = ResolvePath(OutputPath);
         if (_files.Count == 0)
             throw new DataPipeException("NoInput", "No file was piped in, so nothing was written.");
-        var sources = _files.ConvertAll(file => formats.ForPath(file, From));
+        foreach (var files in _files.GroupBy(file => file.Target, file => file.Source))
+            Convert([.. files], files.Key);
+        if (_progress is not null)
+            WriteProgress(new ProgressRecord(_progress.ActivityId, _progress.Activity, "Done") { RecordType = ProgressRecordType.Completed });
+    });
+
+    private void Convert(List<string> files, string target)
+    {
+        var formats = PerSession<FormatRegistry>();
+        var sources = files.ConvertAll(file => formats.ForPath(file, From));
         if (!this.MayWrite(target, formats.ForPath(target, To), Append, NoClobber))
             return;
         _sinceProgress.Start();
@@ -132,10 +141,8 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
             Progress = ShowProgress,
             Finished = info => WriteVerbose(info.Describe()),
         };
-        converter.Convert(_files, target);
-        if (_progress is not null)
-            WriteProgress(new ProgressRecord(_progress.ActivityId, _progress.Activity, "Done") { RecordType = ProgressRecordType.Completed });
-    });
+        converter.Convert(files, target);
+    }
 
     private ReadOptions Reading() => new()
     {

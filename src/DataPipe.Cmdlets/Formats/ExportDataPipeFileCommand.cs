@@ -6,6 +6,9 @@ namespace DataPipe.Cmdlets.Formats;
 [OutputType(typeof(void))]
 public sealed class ExportDataPipeFileCommand : FormatWritingCmdlet
 {
+    // The file that will be replaced, and how often reading it had failed before this command began.
+    private (string Path, long Faults)? _replaced;
+
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Path))]
     public string? Path { get; set; }
 
@@ -33,9 +36,16 @@ public sealed class ExportDataPipeFileCommand : FormatWritingCmdlet
         var formats = PerSession<FormatRegistry>();
         var target = ResolvePath(LiteralPath ?? Path!);
         var format = formats.ForPath(target, Format);
-        if (this.MayWrite(target, format, Append, NoClobber))
-            BeginWriting(format, options => OutputFile.Create(target, options with { Encoding = Encoding, Append = Append }, formats));
+        if (!this.MayWrite(target, format, Append, NoClobber))
+            return;
+        _replaced = Append ? null : (target, PerSession<ReadFaults>().CountFor(target));
+        BeginWriting(format, options => OutputFile.Create(target, options with { Encoding = Encoding, Append = Append }, formats));
     });
 
-    protected override void EndProcessing() => OrStop(EndWriting);
+    protected override void EndProcessing() => OrStop(() =>
+    {
+        if (_replaced is var (path, faults) && PerSession<ReadFaults>().CountFor(path) > faults)
+            throw new DataPipeException("IncompleteInput", "The file was left as it was, because it is also the input and could not be read whole. Mend it, or write to another file.") { File = path };
+        EndWriting();
+    });
 }

@@ -24,6 +24,7 @@ public abstract class FormatReadingCmdlet : ObjectSinkCmdlet
     public string? Quote { get; set; }
 
     [Parameter]
+    [HeaderRow]
     [ValidateRange(0, int.MaxValue)]
     public int? HeaderRow { get; set; }
 

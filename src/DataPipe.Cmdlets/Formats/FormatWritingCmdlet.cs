@@ -46,11 +46,7 @@ public abstract class FormatWritingCmdlet : ObjectSourceCmdlet
 
     protected override void ProcessRecord()
     {
-        if (_writer is null)
-            return;
-        if (NeedsAllObjects)
-            _gathered.Add(InputObject);
-        else
+        if (_writer is not null)
             OrStop(() => Add(InputObject));
     }
 
@@ -95,8 +91,16 @@ public abstract class FormatWritingCmdlet : ObjectSourceCmdlet
         base.Release();
     }
 
-    private void Add(object? item)
+    private void Add(PSObject? item)
     {
+        if (item?.BaseObject is not (null or PSCustomObject) && item.BaseObject.GetType().Namespace == "Microsoft.PowerShell.Commands.Internal.Format")
+            throw new DataPipeException("FormattedInput", "The input comes from Format-Table or its kin, which give a layout and not the objects. To choose properties, use Select-Object.");
+        if (NeedsAllObjects)
+        {
+            _gathered.Add(item);
+            return;
+        }
+
         var row = _writer!.Add();
         ToRow(item, row);
         if (Flatten)

@@ -17,7 +17,7 @@ public sealed class GetDataPipeFormatCommand : DataPipeCmdlet
         Name = format.Name,
         Description = format.Summary,
         MimeType = format.MimeType,
-        Extensions = [.. format.Extensions],
+        Extensions = format.Extensions.ToArray(),
         CanRead = format.OpenReader is not null,
         CanWrite = format.OpenWriter is not null,
         CanAppend = format.CanAppend,

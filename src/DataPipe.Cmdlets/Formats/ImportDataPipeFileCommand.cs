@@ -26,7 +26,10 @@ public sealed class ImportDataPipeFileCommand : FormatReadingCmdlet
             IReadOnlyList<string> files = [];
             OrSkip(() => files = ResolveFiles(path, literal), path);
             foreach (var file in files)
-                OrSkip(() => Emit(InputFile.Open(file, Reading(Format), PerSession<FormatRegistry>())), file);
+            {
+                if (!OrSkip(() => Emit(InputFile.Open(file, Reading(Format), PerSession<FormatRegistry>())), file))
+                    PerSession<ReadFaults>().Add(file);
+            }
         }
     }
 }

@@ -113,7 +113,10 @@ public abstract class ObjectSinkCmdlet : ObjectMappingCmdlet
             }
 
             if (problem is not null)
+            {
+                PerSession<Formats.ReadFaults>().Add(input.Info.Path);
                 WriteError(ToErrorRecord(problem));
+            }
             else if (NoEnumerate)
                 gathered.Add(item);
             else

@@ -1,4 +1,5 @@
 using DataPipe.Core.Rules;
+using DataPipe.Core.Settings;
 
 namespace DataPipe.Cmdlets.Rules;
 
@@ -11,6 +12,17 @@ internal sealed class FieldRules(RuleRunner runner, IReadOnlyList<(FieldPath Fie
     private readonly ShapeCache _shapes = new();
     private readonly bool _readsAll = rules.Any(rule => rule.Chain.ReadsWholeRecord);
     private readonly string[] _named = [.. rules.SelectMany(rule => rule.Chain.FieldsRead.Append(rule.Field.Name))];
+
+    // The fields that no record has had so far, and the names of the last record that lacked them.
+    private readonly List<FieldPath> _unseen = [.. rules.Select(rule => rule.Field).Where(field => field.Name != EveryText)];
+    private string[] _lastNames = [];
+
+    /// <summary>A warning for each field that no record had and that looks misspelt. Most rules pass an absent field, so nothing else would tell.</summary>
+    public IEnumerable<string> Slips() =>
+        from field in _unseen
+        let nearest = Spelling.Nearest(field.Name, _lastNames.Where(name => !IsNamed(name)))
+        where nearest is not null
+        select $"No record had the field '{field.Name}'. Did you mean '{nearest}'?";
 
     /// <summary>Runs the rules, and returns the members that changed or are new.</summary>
     /// <param name="prefix">The way to this record inside the input, for messages.</param>
@@ -26,6 +38,8 @@ internal sealed class FieldRules(RuleRunner runner, IReadOnlyList<(FieldPath Fie
             cells[slot] = wanted || RuleSpecs.Unwrap(originals[slot]) is string ? runner.Read(originals[slot]) : default;
         }
 
+        _lastNames = names;
+        _unseen.RemoveAll(field => field.SlotIn(row.Shape) >= 0);
         (runner.Scope.Input = new Row()).Set(row.ToValue());
         var changed = new SortedSet<int>();
         foreach (var (field, chain) in rules)

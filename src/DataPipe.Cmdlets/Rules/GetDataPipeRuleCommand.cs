@@ -26,7 +26,16 @@ public sealed class GetDataPipeRuleCommand : DataPipeCmdlet
         OrStop(() => rules = Matching([.. catalog.All], Context, "context", rule => [rule.Context]));
         var shown = new HashSet<RuleDescriptor>(ReferenceEqualityComparer.Instance);
         foreach (var name in Name)
-            OrSkip(() => WriteObject(Matching(rules, name, "rule", rule => [rule.Name, rule.FullName]).Where(shown.Add).Select(rule => rule.ToInfo()).ToArray(), enumerateCollection: true), name);
+            OrSkip(() => WriteObject(Matching(rules, name, "rule", rule => [rule.Name, rule.FullName]).Where(shown.Add).Select(rule => ToOutput(rule, name)).ToArray(), enumerateCollection: true), name);
+    }
+
+    // A rule that is asked for by name is shown in full. All of them in full would fill dozens of screens.
+    private static PSObject ToOutput(RuleDescriptor rule, string wanted)
+    {
+        var output = new PSObject(rule.ToInfo());
+        if (WildcardPattern.ContainsWildcardCharacters(wanted))
+            output.TypeNames.Insert(0, "DataPipe.RuleInfo#Listed");
+        return output;
     }
 
     // As with the built-in commands, a wildcard may match nothing but a plain name may not.

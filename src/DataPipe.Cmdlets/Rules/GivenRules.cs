@@ -26,11 +26,13 @@ internal sealed class GivenRules
             Accept(_asWhole);
     }
 
-    /// <summary>Reports a hashtable that compiles in neither way. Until an input shows which was meant, it is not known whose mistakes to list.</summary>
+    /// <summary>Reports misspelt fields, and a hashtable that compiles in neither way. Until an input shows which was meant, it is not known whose mistakes to list.</summary>
     public void Finish()
     {
         if (!IsSound(_asFields))
             _asWhole.ThrowIfInvalid("InvalidRule");
+        foreach (var slip in _fields?.Slips() ?? [])
+            _warn(slip);
     }
 
     public object? Apply(object? input)

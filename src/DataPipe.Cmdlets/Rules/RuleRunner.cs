@@ -26,9 +26,9 @@ internal sealed class RuleRunner(RunEnvironment environment, RuleLog log)
         {
             Input = input,
             Value = output,
-            Errors = [.. log.Failures.Select(ToException)],
-            Changes = detailed ? [.. log.Changes!.Select(ToChange)] : [],
-            Trace = detailed ? [.. log.Trace!.Select(ran => ran.Field.Length == 0 ? ran.Rule : $"{ran.Field}: {ran.Rule}")] : [],
+            Errors = log.Failures.Select(ToException).ToArray(),
+            Changes = detailed ? log.Changes!.Select(ToChange).ToArray() : [],
+            Trace = detailed ? log.Trace!.Select(ran => ran.Field.Length == 0 ? ran.Rule : $"{ran.Field}: {ran.Rule}").ToArray() : [],
         };
     }
 

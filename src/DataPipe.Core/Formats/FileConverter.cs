@@ -54,6 +54,7 @@ internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading,
     private void Copy(InputFile input, RowBatch first, OutputFile output)
     {
         var pending = first;
+        var mayBeEnvelope = input.Layout == ItemLayout.Single && reading.Records is null && (CsvFormats.Includes(output.Format) || output.Format.Name == "xlsx");
         if (input.Format.NeedsCallerThread || output.Format.NeedsCallerThread)
         {
             for (var work = new Work(); Fill(work); Deliver(work))
@@ -78,6 +79,8 @@ internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading,
             {
                 if (row.Problem is { } problem)
                     throw problem;
+                if (mayBeEnvelope)
+                    WarnOfEnvelope(input, row);
                 (work.Change ??= NewChange?.Invoke())?.Invoke(row);
             }
 
@@ -95,6 +98,14 @@ internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading,
             reading.Cancellation.ThrowIfCancellationRequested();
             Progress?.Invoke(input);
         }
+    }
+
+    // A dump such as { "count": 2, "items": [...] } becomes one very wide row, which is seldom what was meant.
+    private void WarnOfEnvelope(InputFile input, Row row)
+    {
+        var lists = row.IsRecord ? row.Shape.Names.Where((_, slot) => row[slot].Kind == ValueKind.List && row[slot].AsList is [{ Kind: ValueKind.Map }, _, ..]).ToList() : [];
+        if (lists is [var name])
+            reading.Warn?.Invoke($"{input.Info.Path}: The document is one object, so it became one row. For a row for each item of '{name}', add -Records '{name}'.");
     }
 
     private sealed class Work

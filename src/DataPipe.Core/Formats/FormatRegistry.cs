@@ -32,7 +32,9 @@ internal sealed class FormatRegistry
         var file = Path.GetFileName(path);
         return ForExtension(ExtensionOf(path))
             ?? (file.StartsWith('.') ? ForExtension("." + file.Split('.')[1]) : null)
-            ?? throw new DataPipeException("UnknownFormat", $"The file's extension does not tell its format. Name one of: {string.Join(", ", All.Select(format => format.Name))}.") { File = path };
+            ?? throw new DataPipeException("UnknownFormat", Directory.Exists(path)
+                ? "It is a folder. Name a file in it."
+                : $"The file's extension does not tell its format. Name one of: {string.Join(", ", All.Select(format => format.Name))}.") { File = path };
     }
 
     /// <summary>The format of a Content-Type, which may have parameters or a suffix such as <c>+json</c>.</summary>

@@ -97,7 +97,7 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
         var hint = Catalog.All.FirstOrDefault(rule => rule.IsNamed(name)) is { } elsewhere ? $" It is a rule of the context '{elsewhere.Context}': {Advice(elsewhere)}"
             : name.Contains(',') ? " Write several rules as a list: [trim, lower_case]."
             : Spelling.Nearest(name, known.Select(rule => name.Contains('.') ? rule.FullName : rule.Name)) is { } nearest ? $" Did you mean '{nearest}'?"
-            : " Get-DataPipeRule lists the rules.";
+            : Spelling.SuggestLonger(name, known.Select(rule => rule.Name)) ?? " Get-DataPipeRule lists the rules.";
         var searched = contexts.Length > 1 ? contexts[..^1].Distinct() : contexts;
         place.Error($"'{name}' is not a {string.Join(" or ", searched)} rule.{hint}", "UnknownRule");
         return null;

@@ -19,8 +19,8 @@ internal static class RuleInfos
             Summary = rule.Summary,
             IsCheck = rule.IsCheck,
             IsBuiltIn = rule.IsBuiltIn,
-            Options = [.. rule.Options.Concat(undeclared.Select(name => new OptionDescriptor(name, OptionType.Any, ""))).Select(option => option.ToInfo(rule.Preset))],
-            Examples = [.. rule.Examples().Select(example => new RuleExampleInfo { Rule = example.Spec(rule.Name), Input = example.Input, Record = example.Record, Result = example.Result })],
+            Options = rule.Options.Concat(undeclared.Select(name => new OptionDescriptor(name, OptionType.Any, ""))).Select(option => option.ToInfo(rule.Preset)).ToArray(),
+            Examples = rule.Examples().Select(example => new RuleExampleInfo { Rule = example.Spec(rule.Name), Input = example.Input, Record = example.Record, Result = example.Result }).ToArray(),
         };
     }
 
@@ -33,7 +33,7 @@ internal static class RuleInfos
             Type = option.Type.ToString().ToLowerInvariant(),
             Required = option.Required && value.IsNull,
             Default = value.IsNull ? null : ValuePaths.Find(value, part => part.Kind == ValueKind.Opaque).Path is null ? Json.ToText(value) : value.ToString(),
-            Choices = option.Choices ?? [],
+            Choices = option.Choices?.ToArray() ?? [],
             Summary = option.Summary,
         };
     }

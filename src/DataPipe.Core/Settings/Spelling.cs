@@ -9,8 +9,14 @@ internal static class Spelling
         var all = candidates.Distinct().ToList();
         if (Nearest(name, all) is { } nearest)
             return $" Did you mean '{nearest}'?";
-        return all.Count is > 0 and <= 20 ? $" Expected one of: {string.Join(", ", all)}." : "";
+        return all.Count is > 0 and <= 20 ? $" Expected one of: {string.Join(", ", all)}." : SuggestLonger(name, all) ?? "";
     }
+
+    /// <summary>" Did you mean 'lower_case'?" for <c>lower</c>: the candidates that have the name as one of their words, if they are few.</summary>
+    public static string? SuggestLonger(string name, IEnumerable<string> candidates) =>
+        candidates.Where(candidate => candidate.Split('_', '-', ' ').Contains(name, StringComparer.OrdinalIgnoreCase)).Distinct().ToList() is { Count: > 0 and <= 4 } longer
+            ? $" Did you mean '{string.Join("' or '", longer)}'?"
+            : null;
 
     /// <summary>The closest candidate, if it is close enough to be a slip.</summary>
     public static string? Nearest(string name, IEnumerable<string> candidates)

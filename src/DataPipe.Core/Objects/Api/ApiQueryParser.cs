@@ -26,8 +26,8 @@ internal static class ApiQueryParser
         return new ApiQuery
         {
             Parameters = parameters,
-            Include = include.Count == 0 ? null : [.. include.SelectMany(Paths).Distinct()],
-            Sort = [.. Family(parameters, "sort").SelectMany(entry => entry.Values).Select(SortField).DistinctBy(field => field.Field)],
+            Include = include.Count == 0 ? null : include.SelectMany(Paths).Distinct().ToArray(),
+            Sort = Family(parameters, "sort").SelectMany(entry => entry.Values).Select(SortField).DistinctBy(field => field.Field).ToArray(),
             PageNumber = Whole(parameters, "page[number]", 1, long.MaxValue) ?? 1,
             PageSize = (int?)Whole(parameters, "page[size]", 1, int.MaxValue),
             PageLimit = (int?)Whole(parameters, "page[limit]", 1, int.MaxValue),

@@ -57,9 +57,9 @@ internal sealed class MappingReader(Func<string, Type?> findType)
         {
             TypeName = type?.FullName ?? name,
             ResourceType = resourceType,
-            IdProperty = setting["id_properties"].Texts() is { Count: > 0 } ids ? [.. ids.Select(id => Property(setting["id_properties"], id))] : [Property(setting["id_properties"], "id")],
+            IdProperty = setting["id_properties"].Texts() is { Count: > 0 } ids ? ids.Select(id => Property(setting["id_properties"], id)).ToArray() : new[] { Property(setting["id_properties"], "id") },
             Rename = Entries(setting["aliased_properties"]).ToDictionary(entry => Property(entry, entry.Key), Text),
-            Hide = [.. setting["hide_properties"].Texts().Select(hidden => Property(setting["hide_properties"], hidden))],
+            Hide = setting["hide_properties"].Texts().Select(hidden => Property(setting["hide_properties"], hidden)).ToArray(),
             Link = Templates(setting["urls"], key => key.Equals("self", StringComparison.OrdinalIgnoreCase) ? "self" : key),
             Relationship = Entries(setting["relationships"]).ToDictionary(entry => entry.Key, Relationship),
             CurieName = setting["curies"]["name"].Text(),

@@ -15,7 +15,7 @@ internal static class CostSection
 
         var (saved, dearest) = (Saved(run), steps.Max(FullPrice));
         Html summary = saved > 0
-            ? Html.Of($"Asking every source about every record would have cost {Money(run.Cost + saved)}. The run spent {Money(run.Cost)}, and saved {Percent((double)saved, (double)(run.Cost + saved))}.")
+            ? Html.Of($"Without skipping and the cache, the run would have cost {Money(run.Cost + saved)}. It spent {Money(run.Cost)}, and saved {Percent((double)saved, (double)(run.Cost + saved))}.")
             : $"The run spent {Money(run.Cost)}.";
         Html headings = $"""
             <th>Step</th><th class="n">Calls sent</th><th class="n">Answers reused</th><th class="n">{Key("s2")}Spent</th>

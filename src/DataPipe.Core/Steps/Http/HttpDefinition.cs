@@ -27,9 +27,15 @@ internal static class HttpDefinition
         var account = Template.Compile(http["account"]);
         if (request is null)
             return null;
+        if (request.Fields.Count == 0 && VariableIn(http["url"].Value.ToText()) is { } name)
+            http["url"].Warning($"The URL holds ${name} as plain text, so every record makes the same request. A field is written {{{name}}} here.", "VariableInUrl");
         var keys = KeySetting.Read(http["key"], request.Fields, request.Url.Template.Fields is { Count: > 0 } inUrl ? inUrl : request.Fields);
         return http.CountErrors() > errors ? null : new Definition(request, batch, account, keys);
     }
+
+    // A path segment or query value such as $email. OData has segments of that look, and names of parameters.
+    private static string? VariableIn(string url) => url.Split('/', '?', '&').Select(part => part[(part.IndexOf('=') + 1)..])
+        .FirstOrDefault(part => part is ['$', _, ..] and not ("$count" or "$value" or "$ref" or "$metadata" or "$batch") && part[1..].All(c => char.IsLetter(c) || c == '_'))?[1..];
 
     private sealed class Definition(RequestSettings request, BatchSettings? batch, Template? account, IReadOnlyList<string> keys) : SourceDefinition
     {
