@@ -95,6 +95,23 @@ Describe 'Slips of the pen' {
         { 'A' | Invoke-DataPipeRule lower } | Should -Throw "*Did you mean 'lower_case'?*"
     }
 
+    It 'suggests <Ours> for <Theirs>, as other tools call it' -ForEach @(
+        @{ Theirs = 'min'; Ours = 'range' }, @{ Theirs = 'one_of'; Ours = 'choice' }, @{ Theirs = 'ToLower'; Ours = 'lower_case' }, @{ Theirs = 'title_case'; Ours = 'capitalize' }
+    ) {
+        { 'A' | Invoke-DataPipeRule $Theirs } | Should -Throw "*Did you mean '$Ours'?*"
+        Get-DataPipeRule $Ours | Should -Not -BeNullOrEmpty
+    }
+
+    It 'says how to join text when YAML has taken the quotes off' {
+        Set-Content join.yaml 'steps: [{ set: { name: "$first $last" } }]'
+        { New-DataPipeline join.yaml } | Should -Throw '*("$first $last")*'
+    }
+
+    It 'warns when a list is given whole to rules for text' {
+        Invoke-DataPipeRule trim -InputObject ' a', ' b' 3>&1 | Where-Object Message | Should -BeLike '*Pipe its items in*'
+        Invoke-DataPipeRule @{ each = 'trim' } -InputObject ' a', ' b' 3>&1 | ForEach-Object { $_ } | Should -Be 'a', 'b'
+    }
+
     It 'warns of a misspelt field in -Rule, but not of one that is merely absent' {
         $null = @{ email = 'a' } | Invoke-DataPipeRule @{ emial = 'trim'; phone = 'trim' } -WarningVariable warnings 3> $null
         $warnings | Should -Be "No record had the field 'emial'. Did you mean 'email'?"

@@ -50,6 +50,8 @@ internal sealed class GivenRules
         if (names is not null && !_warned && (_warned = _chain.Rules.Any(rule => rule.Input == RuleInput.Text)))
             _warn("Rules for text leave a whole record as it is. Name its fields, as in @{ email = 'trim' }, or all of them with @{ '*' = 'trim' }.");
         var value = _runner.Read(input);
+        if (value.Kind == ValueKind.List && !_warned && (_warned = _chain.Rules.All(rule => rule is { Input: RuleInput.Text, IsCheck: false })))
+            _warn("Rules for text leave a list as it is. Pipe its items in, or write @{ each = 'trim' }.");
         return _runner.Apply(_chain, ref value, "", input) ? _runner.Host.ToObject(value) : input;
     }
 

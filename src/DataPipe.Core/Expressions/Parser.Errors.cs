@@ -38,6 +38,10 @@ internal sealed partial class Parser
         if (text.AsSpan(_at).StartsWith("Get-Date", StringComparison.OrdinalIgnoreCase))
             return Error("Commands cannot be called. The time of the run is $now.");
 
+        // YAML takes the quotes off "$first $last", which leaves two variables side by side.
+        if (Current == '$' && wanted == "an operator")
+            return Error("Expected an operator, found '$'. To join text, put it in double quotes inside parentheses: (\"$first $last\").");
+
         var found = IsNameStart(Current) ? ReadName() : Current.ToString();
         return Error($"Expected {wanted}, found '{found}'.{Advice(found, valueWanted: wanted == "a value")}", start);
     }

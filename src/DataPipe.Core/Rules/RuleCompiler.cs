@@ -96,6 +96,7 @@ internal sealed record RuleCompiler(RuleCatalog Catalog, RuleUse Use, string? Co
         var known = Catalog.All.Where(rule => contexts.Contains(rule.Context, StringComparer.OrdinalIgnoreCase));
         var hint = Catalog.All.FirstOrDefault(rule => rule.IsNamed(name)) is { } elsewhere ? $" It is a rule of the context '{elsewhere.Context}': {Advice(elsewhere)}"
             : name.Contains(',') ? " Write several rules as a list: [trim, lower_case]."
+            : OtherNames.Suggest(name) is { } ours ? ours
             : Spelling.Nearest(name, known.Select(rule => name.Contains('.') ? rule.FullName : rule.Name)) is { } nearest ? $" Did you mean '{nearest}'?"
             : Spelling.SuggestLonger(name, known.Select(rule => rule.Name)) ?? " Get-DataPipeRule lists the rules.";
         var searched = contexts.Length > 1 ? contexts[..^1].Distinct() : contexts;

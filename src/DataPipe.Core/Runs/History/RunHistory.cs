@@ -95,5 +95,5 @@ internal sealed class RunHistory(DataStore store)
     }
 
     public static DataPipeException NotFound(string id, string? store) =>
-        new("RunNotFound", $"There is no run '{id}' in the history. A run is kept only with -History or 'history:' in its pipeline.") { File = store };
+        new("RunNotFound", $"There is no run '{id}' in the history. A run is kept only with -History or 'history:' in its pipeline. To list a pipeline's runs, use Get-DataPipeRun -Name.") { File = store };
 }
