@@ -17,7 +17,9 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
     {
     }
 
-    [Parameter(Mandatory = true, Position = 0)]
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = ObjectSet)]
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Path))]
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(LiteralPath))]
     public object Pipeline { get; set; } = null!;
 
     [Parameter(ValueFromPipeline = true, ParameterSetName = ObjectSet)]

@@ -5,6 +5,7 @@ using DataPipe.Core.Formats;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Pipelines;
 using DataPipe.Core.Steps;
+using DataPipe.Core.Steps.Lookup;
 
 namespace DataPipe.Core.Engine;
 
@@ -32,6 +33,12 @@ internal sealed class RunContext(Plan plan, RunEnvironment environment) : IDispo
     public Func<IAnswerCache>? OpenCache { get; init; }
 
     public IAnswerJournal? Journal { get; init; }
+
+    /// <summary>Null unless other processes work on the same run.</summary>
+    public IRunShare? Share { get; init; }
+
+    /// <summary>Null when tables are simply read from their sources.</summary>
+    public ITableKeeper? Tables { get; init; }
 
     public Listener? Listener { get; set; }
 
@@ -61,7 +68,8 @@ internal sealed class RunContext(Plan plan, RunEnvironment environment) : IDispo
 
     public RecordMask MaskFor(RecordState record) => new(record, Fields, environment.Secrets);
 
-    public SourceContext SourceContextFor(Step step) => new(step.Name, environment, Formats, step.Folder) { Warn = Warn };
+    public SourceContext SourceContextFor(Step step) =>
+        new(step.Name, environment, Formats, step.Folder) { Warn = Warn, TakeSharedTurn = Share is { } share ? spacing => share.TakeTurn(step, spacing) : null };
 
     /// <summary>Call it while steps are opened, on one thread. A forecast still runs what is free and local.</summary>
     public CallBroker BrokerFor(Step step) => IsForecast && step is { Cost: 0, IsRemote: false }

@@ -1,3 +1,4 @@
+using DataPipe.Core.Calls;
 using DataPipe.Core.Steps;
 
 namespace DataPipe.Core.Engine;
@@ -7,11 +8,13 @@ internal sealed class Runner : IDisposable
 {
     private readonly RunContext _run;
     private readonly List<Stage> _stages = [];
+    private readonly Dictionary<Step, CallSource> _sources = [];
     private readonly decimal _dearestRecord;
     private readonly decimal _cheapestCall = decimal.MaxValue;
 
     /// <summary>Opens every step, which loads its table or script.</summary>
-    public Runner(RunContext run)
+    /// <param name="opens">Picks the steps to open, for a process that runs only some.</param>
+    public Runner(RunContext run, Func<Step, bool>? opens = null)
     {
         _run = run;
         try
@@ -21,8 +24,15 @@ internal sealed class Runner : IDisposable
             {
                 string[] declared = [.. waiting.TakeWhile(other => other.Index <= step.Index).SelectMany(other => other.Provides)];
                 waiting.Remove(step);
-                var refused = run.Listener?.Overrules(PipelineEventName.BeforeStepRegistration, step, null) == true;
-                _stages.Add(new Stage(step, refused ? null : run.StandInFor(step) ?? step.Open(run), declared, run));
+                var refused = opens?.Invoke(step) == false || run.Listener?.Overrules(PipelineEventName.BeforeStepRegistration, step, null) == true;
+                var action = refused ? null : run.StandInFor(step) ?? step.Open(run);
+                if (action is CallCollector collector)
+                {
+                    _sources[step] = collector.Source;
+                    action = run.Share?.Coordinate(step, collector) ?? action;
+                }
+
+                _stages.Add(new Stage(step, action, declared, run));
             }
         }
         catch
@@ -31,10 +41,8 @@ internal sealed class Runner : IDisposable
             throw;
         }
 
-        foreach (var stage in _stages)
+        foreach (var (step, source) in _sources)
         {
-            if (stage is not { Action: CallCollector { Source: var source }, Step: var step })
-                continue;
             MakesCalls = true;
             RemoteBatchSize = Math.Max(RemoteBatchSize, step.IsRemote ? source.BatchSize : 0);
             _dearestRecord += step.Cost * source.MaxAttempts;
@@ -51,7 +59,7 @@ internal sealed class Runner : IDisposable
     /// <summary>True when records compete for money, and so must be served in input order.</summary>
     public bool IsRationed => _dearestRecord > 0 && _run.Budget.Limit is not null && !_run.IsForecast;
 
-    public int AttemptsOf(Step step) => (_stages.Find(stage => stage.Step == step)?.Action as CallCollector)?.Source.MaxAttempts ?? 1;
+    public int AttemptsOf(Step step) => _sources.GetValueOrDefault(step)?.MaxAttempts ?? 1;
 
     /// <summary>The stretch of steps that starts at <paramref name="start"/>: up to and with the next that holds records, which is returned too.</summary>
     public (Range Steps, Step? Holder) StretchFrom(int start) => _stages.FindIndex(start, stage => stage.Step.HoldsRecords) is >= 0 and var end

@@ -1,7 +1,5 @@
 using System.Runtime.InteropServices;
 using DataPipe.Core.Engine;
-using DataPipe.Core.Files;
-using DataPipe.Core.Formats;
 using DataPipe.Core.Steps.Unique;
 
 namespace DataPipe.Core.Runs;
@@ -9,35 +7,26 @@ namespace DataPipe.Core.Runs;
 /// <summary>Where records end: counts each exactly once, and hands it to its file or to the observer.</summary>
 internal sealed class RunOutput(RunRequest request, RunContext context, PipelineRun run, IRunObserver observer) : IDisposable
 {
-    private OutputFile? _output;
-    private OutputFile? _rejects;
-    private string? _rejectPath;
+    private readonly OutputFiles _files = new();
 
     public ErrorLedger Errors { get; } = new(context);
 
     /// <summary>Takes the story of each record, when the history keeps those.</summary>
     public Action<IReadOnlyList<ValueMap>>? KeepStories { get; init; }
 
-    public bool NeedsCallerThread => _output?.Format.NeedsCallerThread == true || _rejects?.Format.NeedsCallerThread == true;
+    public bool NeedsCallerThread => _files.Output?.Format.NeedsCallerThread == true || _files.Rejects?.Format.NeedsCallerThread == true;
 
     /// <summary>True when somebody takes records as they come, and may stop the run after any of them.</summary>
     public bool Streams => !request.WhatIf && (request.OutputPath is null || request.Detailed);
 
-    public static string? RejectPathOf(RunRequest request) =>
-        request.RejectPath ?? (request.OutputPath is { } output && !StagedFile.IsDevice(output) ? output + RejectFile.DefaultSuffix : null);
+    public static string? RejectPathOf(RunRequest request) => OutputFiles.RejectPathOf(request.OutputPath, request.RejectPath);
 
     /// <summary>Stages the files, so that a place that cannot be written is known before anything is read or bought.</summary>
     public void Open(Func<Shape?> emptyShape)
     {
-        if (request.WhatIf)
-            return;
-        _rejectPath = RejectPathOf(request);
-        if (_rejectPath is not null && (_rejectPath == request.OutputPath || request.InputPaths.Contains(_rejectPath)) && !StagedFile.IsDevice(_rejectPath))
-            throw new DataPipeException("InvalidPath", "The rejects would replace the run's input or output. Name another file with -RejectPath.") { File = _rejectPath };
-        if (request.OutputPath is not null)
-            _output = OutputFile.Create(request.OutputPath, request.Output with { Layout = ItemLayout.List, EmptyShape = emptyShape, Warn = observer.Warn, Cancellation = context.Environment.Cancellation }, request.Formats);
-        if (_rejectPath is not null)
-            _rejects = RejectFile.Create(_rejectPath, request.Formats, observer.Warn);
+        var options = request.Output with { EmptyShape = emptyShape, Warn = observer.Warn, Cancellation = context.Environment.Cancellation };
+        if (!request.WhatIf)
+            _files.Open(request.OutputPath, request.RejectPath, request.InputPaths, options, request.Formats);
     }
 
     /// <summary>Does all for these records that need not be done in order. Runs on any thread.</summary>
@@ -57,26 +46,26 @@ internal sealed class RunOutput(RunRequest request, RunContext context, Pipeline
                 work.Tally.After.Count(record.Current, record);
                 work.Written.Add(record.Current);
             }
-            else if (record.Status == RecordStatus.Rejected && _rejects is not null)
+            else if (record.Status == RecordStatus.Rejected && _files.Rejects is not null)
             {
                 work.Rejects.Add(RejectFile.ToRow(record));
             }
         }
 
-        _output?.Encode(CollectionsMarshal.AsSpan(work.Written), work.Encoded);
-        _rejects?.Encode(CollectionsMarshal.AsSpan(work.Rejects), work.EncodedRejects);
+        _files.Output?.Encode(CollectionsMarshal.AsSpan(work.Written), work.Encoded);
+        _files.Rejects?.Encode(CollectionsMarshal.AsSpan(work.Rejects), work.EncodedRejects);
     }
 
     /// <summary>Finishes what <see cref="Prepare"/> began, in input order, on the caller's thread.</summary>
     public void Deliver(ReadOnlySpan<RecordState> records, Work work, HeldRecords? held)
     {
         if (work.Written.Count > 0)
-            _output?.Write(CollectionsMarshal.AsSpan(work.Written), work.Encoded);
+            _files.Output?.Write(CollectionsMarshal.AsSpan(work.Written), work.Encoded);
         if (work.Rejects.Count > 0)
-            _rejects?.Write(CollectionsMarshal.AsSpan(work.Rejects), work.EncodedRejects);
+            _files.Rejects?.Write(CollectionsMarshal.AsSpan(work.Rejects), work.EncodedRejects);
         (run.Read, run.Filtered, work.Absorbed) = (run.Read + work.Absorbed, run.Filtered + work.Absorbed, 0);
 
-        var tells = !request.WhatIf && (context.Explains || _output is null || _rejects is null);
+        var tells = !request.WhatIf && (context.Explains || _files.Output is null || _files.Rejects is null);
         foreach (var record in records)
         {
             if (record.Status == RecordStatus.Written && held is not null)
@@ -93,29 +82,9 @@ internal sealed class RunOutput(RunRequest request, RunContext context, Pipeline
         }
     }
 
-    /// <summary>Puts the files in their places, but only when both are whole on disk.</summary>
-    public void Commit()
-    {
-        var rejects = run.Rejected > 0 ? _rejects : null;
-        _output?.Complete();
-        rejects?.Complete();
-        context.Environment.Cancellation.ThrowIfCancellationRequested();
+    public void Commit() => _files.Commit(run, context.Environment.Cancellation);
 
-        // Rejects first: if the output is also the input, they are the only other copy of those records.
-        rejects?.Commit();
-        _output?.Commit();
-        run.RejectPath = rejects is null ? null : _rejectPath;
-
-        // An earlier run's rejects would pass for this one's.
-        if (rejects is null && _rejectPath is not null && !StagedFile.IsDevice(_rejectPath))
-            FileErrors.Ignore(() => File.Delete(_rejectPath));
-    }
-
-    public void Dispose()
-    {
-        _output?.Dispose();
-        _rejects?.Dispose();
-    }
+    public void Dispose() => _files.Dispose();
 
     private void Count(RecordState record)
     {
@@ -140,11 +109,11 @@ internal sealed class RunOutput(RunRequest request, RunContext context, Pipeline
         {
             observer.OnResult(story!.ToResult());
         }
-        else if (record.Status == RecordStatus.Written && _output is null)
+        else if (record.Status == RecordStatus.Written && _files.Output is null)
         {
             observer.OnRecord(record.Current);
         }
-        else if (record.Status == RecordStatus.Rejected && _rejects is null)
+        else if (record.Status == RecordStatus.Rejected && _files.Rejects is null)
         {
             var input = request.Host?.ToObject(record.Input.ToValue());
             observer.OnReject(new Reject { Source = record.Source, Line = record.Input.Line, Step = RejectFile.StepOf(record), Errors = record.Errors.ToArray(), Record = input });

@@ -34,13 +34,29 @@ internal sealed class TableSource(Step step, Template? path, ReadOptions options
     {
         if (path is null)
             return null;
-        var file = Path.GetFullPath(path.Expand(run.Environment), step.Folder);
-        if (!File.Exists(file))
-            throw path.Error("FileNotFound", $"The table {file} does not exist.");
-        run.FilesRead.Add(file);
-        return InputFile.Open(file, options with { Warn = run.Warn, Cancellation = run.Environment.Cancellation }, run.Formats);
+        var reading = options with { Warn = run.Warn, Cancellation = run.Environment.Cancellation };
+        if (run.Tables is null)
+            return InputFile.Open(Locate(path, run), reading, run.Formats);
+
+        // A kept table is loaded in other sessions too, which know no format that was registered in this one.
+        var (name, content) = run.Tables.FileOf(step, () => Locate(path, run));
+        return InputFile.Open(new MemoryStream(content, writable: false), name, reading, FormatRegistry.BuiltIn);
     }
 
-    public IEnumerable<Value> Rows(RunContext run) =>
-        pages?.Read(run.SourceContextFor(step)) ?? (data.Value.Kind == ValueKind.List ? data.Value.AsList : [data.Value]);
+    public IEnumerable<Value> Rows(RunContext run)
+    {
+        if (pages is null)
+            return data.Value.Kind == ValueKind.List ? data.Value.AsList : [data.Value];
+        IEnumerable<Value> Fetch() => pages.Read(run.SourceContextFor(step));
+        return run.Tables?.RowsOf(step, Fetch) ?? Fetch();
+    }
+
+    private string Locate(Template template, RunContext run)
+    {
+        var file = Path.GetFullPath(template.Expand(run.Environment), step.Folder);
+        if (!File.Exists(file))
+            throw template.Error("FileNotFound", $"The table {file} does not exist.");
+        run.FilesRead.Add(file);
+        return file;
+    }
 }

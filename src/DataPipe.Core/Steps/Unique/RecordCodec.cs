@@ -3,7 +3,10 @@ using DataPipe.Core.Engine;
 
 namespace DataPipe.Core.Steps.Unique;
 
-/// <summary>A record in mid-pipeline as bytes, for this run only: shapes and file names are numbered and stay in memory.</summary>
+/// <summary>
+/// A record in mid-pipeline as bytes. Shapes and file names are numbered, so only a codec with the same
+/// <see cref="Legend"/> reads it back. The queue stores this form: a change needs a new version of its parts.
+/// </summary>
 internal sealed class RecordCodec
 {
     private const int MaxShapes = 4096;
@@ -12,6 +15,21 @@ internal sealed class RecordCodec
     private readonly List<Shape> _shapes = [];
     private readonly List<string?> _sources = [];
     private readonly ShapeCache _nested = new();
+
+    public RecordCodec()
+    {
+    }
+
+    /// <summary>A reader of what another codec wrote.</summary>
+    public RecordCodec(Value legend, ShapeCache shapes)
+    {
+        _nested = shapes;
+        _sources.AddRange(legend.AsList[0].AsList.Select(source => source.IsNull ? null : source.AsString));
+        _shapes.AddRange(legend.AsList[1].AsList.Select(names => shapes.Get([.. names.AsList.Select(name => name.AsString)])));
+    }
+
+    /// <summary>What the numbers written so far stand for.</summary>
+    public Value Legend => Value.List([Value.List([.. _sources.Select(Value.Text)]), Value.List([.. _shapes.Select(shape => Value.List([.. shape.Names.Select(Value.Text)]))])]);
 
     public void Write(RecordState record, Stream stream)
     {

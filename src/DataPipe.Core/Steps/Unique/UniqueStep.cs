@@ -42,6 +42,9 @@ internal class UniqueStep(KeyReader keys) : RecordAction("unique")
                 var known = _seen.Count;
                 if (!record.Key.IsNull && _seen.Add(record.Key.Span, KeyIndex.Hash(record.Key.Span)) < known)
                     record.Filter("an earlier record has the same key");
+
+                // A later keep: best that skips this record must not take this key for its own.
+                record.Key = default;
             }
 
             _turnstile.Leave(work.Turn);

@@ -1,0 +1,81 @@
+using DataPipe.Core.Files;
+using DataPipe.Core.Formats;
+using DataPipe.Core.Hosting;
+using DataPipe.Core.Pipelines;
+using DataPipe.Core.Steps;
+using DataPipe.Core.Steps.Lookup;
+using DataPipe.Core.Steps.Scripts;
+using DataPipe.Core.Store;
+using DataPipe.Core.Templates;
+using DataPipe.Queue.Storage;
+
+namespace DataPipe.Queue.Plans;
+
+/// <summary>The tables and scripts that go with a run, so that workers need no shared disk. Each is named by its place in the plan.</summary>
+internal abstract class PlanFiles : ITableKeeper
+{
+    public (string Name, byte[] Content) FileOf(Step step, Func<string> locate)
+    {
+        var table = Take($"table/{step.Index}", () => ReadTable(locate())).AsList;
+        return (table[0].AsString, table[1].AsBinary);
+    }
+
+    public IEnumerable<Value> RowsOf(Step step, Func<IEnumerable<Value>> fetch) => Take($"table/{step.Index}", () => Value.List([.. fetch().Select(row => row.Detach())])).AsList;
+
+    /// <summary>The path and text of each script of the steps.</summary>
+    public List<(string Path, string Text)> StepScripts(Plan plan) => Scripts("script", plan.Steps.SelectMany(step => step.Scripts).Select(script => script.Path!));
+
+    public List<(string Path, string Text)> NotifierScripts(Plan plan, RunEnvironment environment) => Scripts(
+        "notifier",
+        from notify in plan.Notify
+        from item in notify.Source.Settings["notify"].Items()
+        let setting = item.IsMap ? item["script"] : item
+        where setting.Value.IsText && ScriptReference.IsPath(setting.Value.AsString.Trim()) && !setting.Value.AsString.Contains("://", StringComparison.Ordinal)
+        select Path.GetFullPath(Template.Compile(setting)!.Expand(environment).Trim(), notify.Source.Folder));
+
+    /// <param name="read">Gets it from its source, which only the submit can.</param>
+    protected abstract Value Take(string name, Func<Value> read);
+
+    private static Value ReadTable(string path)
+    {
+        using var file = FileErrors.OpenRead(path);
+        var content = new byte[file.Length <= SubmittedFiles.MaxBytes ? file.Length : throw SubmittedFiles.TooLarge(path)];
+        file.ReadExactly(content);
+
+        // Without its folder, which may have come from a variable.
+        return Value.List([Path.GetFileName(path), Value.Binary(content)]);
+    }
+
+    private List<(string Path, string Text)> Scripts(string kind, IEnumerable<string> paths) =>
+        [.. paths.Select((path, index) => (path, Take($"{kind}/{index}", () => TextInput.ReadFile(path)).AsString))];
+}
+
+/// <summary>Gathers a run's files as the submit reads them.</summary>
+internal sealed class SubmittedFiles : PlanFiles
+{
+    /// <summary>Half of what one value in PostgreSQL can hold.</summary>
+    public const int MaxBytes = 500 << 20;
+
+    private readonly Dictionary<string, byte[]> _files = [];
+
+    public static DataPipeException TooLarge(string? path) =>
+        new("LimitExceeded", $"A look-up table on the queue can have {MaxBytes >> 20} MB. Compress it as .gz, or load it into a database and use an sql step.") { File = path };
+
+    public void Save(StoreSession session, string runId) => session.Insert("queue_files", ["run_id", "name", "content"], _files.Select(file => new object?[] { runId, file.Key, file.Value }));
+
+    protected override Value Take(string name, Func<Value> read)
+    {
+        var value = read();
+        _files[name] = ValueCodec.Encode(value) is { Length: <= MaxBytes + 1024 } content ? content : throw TooLarge(null);
+        return value;
+    }
+}
+
+/// <summary>A run's files as a worker gets them.</summary>
+internal sealed class StoredFiles(QueueStore store, string runId, CancellationToken cancellation) : PlanFiles
+{
+    protected override Value Take(string name, Func<Value> read) => ValueCodec.Decode(
+        store.Read(session => session.Query("select content from queue_files where run_id = @run and name = @name", row => row.Bytes("content")!, ("run", runId), ("name", name)), cancellation).SingleOrDefault()
+            ?? throw new DataPipeException("DamagedStore", $"The store has no '{name}' for run {runId}."),
+        new ShapeCache());
+}

@@ -1,0 +1,304 @@
+BeforeDiscovery {
+    . "$PSScriptRoot/../../build/Postgres.ps1"
+    $noServer = -not (Find-PostgresBinaries)
+    if ($noServer) { Write-Warning 'PostgreSQL is not installed, so the tests of the queue are skipped.' }
+}
+
+BeforeAll {
+    . "$PSScriptRoot/Setup.ps1"
+    . "$PSScriptRoot/QueueSetup.ps1"
+}
+
+Describe 'Without the queue' {
+    It 'says that it needs PostgreSQL, and points to -AsJob' {
+        { @{ a = 1 } | Submit-DataPipeline @{ steps = @(@{ select = 'a' }) } -Store "$TestDrive/runs.db" } | Should -Throw '*PostgreSQL*-AsJob*' -ErrorId 'QueueNeedsPostgres*'
+        { Start-DataPipeWorker -Store "$TestDrive/runs.db" } | Should -Throw -ErrorId 'QueueNeedsPostgres*'
+        "$TestDrive/runs.db" | Should -Not -Exist
+    }
+
+    It 'loads none of its assemblies on import or in a local run' {
+        $loaded = Invoke-ChildPwsh '-Command', @"
+Import-Module '$Manifest'
+@{ a = 1 } | Invoke-DataPipeline @{ steps = @(@{ unique = 'a' }) } -OutputPath '$TestDrive/local.json' -History -Store '$TestDrive/local.db' | Get-DataPipeRun | Out-Null
+Get-Command -Module DataPipe -Syntax | Out-Null
+[AppDomain]::CurrentDomain.GetAssemblies().GetName().Name
+"@
+        $loaded.Output | Should -Match 'DataPipe.Core'
+        $loaded.Output | Should -Not -Match 'Hangfire|DataPipe.Queue|Dapper|Npgsql'
+    }
+}
+
+Describe 'The queue' -Skip:$noServer {
+    BeforeAll {
+        $postgres = Start-TestPostgres -Private
+        $store = $postgres.Url
+        $workers = @(
+            Start-TestWorker $store "-ThrottleLimit 2 -Queue default, signal"
+            Start-TestWorker $store "-ThrottleLimit 2 -AllowScript -Parameter @{ pass = ConvertTo-SecureString 'demo-key' -AsPlainText }"
+        )
+        $vendor = & "$Root/examples/tools/Start-DemoServer.ps1" -DelayMilliseconds 5
+        Wait-TestWorker $workers
+        Push-Location $TestDrive
+        $env:QUEUE_TEST_KEY = 'demo-key'
+        $PSDefaultParameterValues = @{ 'Submit-DataPipeline:Store' = $store; 'Wait-DataPipeRun:Timeout' = 60; '*-DataPipe*:WarningAction' = 'Ignore' }
+
+        function New-VendorStep([hashtable] $Http = @{}, [hashtable] $More = @{}) {
+            $request = @{ url = "$($vendor.Url)/people/{email}"; auth = @{ bearer = '{env:QUEUE_TEST_KEY}' } }
+            $Http.Keys.ForEach{ $request[$_] = $Http[$_] }
+            @{ name = 'vendor'; http = $request; provides = @{ company = '$_.employer.name' }; cost = 1 } + $More
+        }
+
+        function Get-People([int] $Count, [int] $Distinct = $Count) {
+            (0..($Count - 1)).ForEach{ [pscustomobject] @{ n = $_; email = "user$($_ % $Distinct)@initech.example" } }
+        }
+
+        # Runs a pipeline here and on the queue, checks that files and counts are equal, and returns the queued run.
+        function Compare-Run($Pipeline, [string[]] $Path, [string] $Extension = 'jsonl', [hashtable] $With = @{}) {
+            $local = Invoke-DataPipeline $Pipeline $Path -OutputPath "local.$Extension" @With
+            $vendor.Reset()
+            $queued = Submit-DataPipeline $Pipeline $Path -PartSize 7 @With | Wait-DataPipeRun | Receive-DataPipeRun -OutputPath "queued.$Extension"
+            Assert-SameFile "queued.$Extension" "local.$Extension"
+            Assert-SameFile "queued.$Extension.rejects.jsonl" "local.$Extension.rejects.jsonl"
+            Get-Account $queued | Should -BeExactly (Get-Account $local)
+            $queued
+        }
+    }
+
+    AfterAll {
+        Pop-Location
+        $env:QUEUE_TEST_KEY = $null
+        Stop-TestWorker $workers
+        $vendor.Stop()
+        Stop-TestPostgres $postgres
+    }
+
+    BeforeEach { $vendor.Reset() }
+
+    Context 'gives what a local run gives' {
+        BeforeAll {
+            $rows = (1..40).ForEach{ "$_;User$($_ % 17)@Initech.example;$_,50;$($_ % 4 ? '' : "tel$_")" }
+            'Orders', '', 'id;email;price;phone', $rows[0..19], '98;x@y.example;1,5;a;surplus', '99;nobody;2,5;', $rows[20..39] | Set-Content a.csv
+            '{"id":100,"email":"user3@initech.example","price":1.10,"phone":{"home":["1"]}}', '7', '{broken', '{"id":"0101","email":"z@z.example","price":2}' | Set-Content b.jsonl
+            'mail,tier', 'user1@initech.example,gold', 'user2@initech.example,silver' | Set-Content tiers.csv
+            function New-Orders([string] $Keep) {
+                New-DataPipeline -Name orders -Step @{ clean = @{ email = 'lower_case' } }, @{ validate = @{ email = 'email' } },
+                @{ lookup = @{ path = 'tiers.csv'; match = @{ email = 'mail' } }; provides = 'tier'; confidence = 0.7 },
+                @{ unique = @{ by = 'email'; keep = $Keep } }, (New-VendorStep), @{ clean = @{ price = 'to_decimal' } }, @{ filter = '$id -ne 5' }, @{ validate = @{ phone = 'required' } }
+            }
+        }
+
+        It 'with unique <Keep> into <Extension>' -ForEach @(
+            @{ Keep = 'first'; Extension = 'csv' }
+            @{ Keep = 'best'; Extension = 'yaml' }
+            @{ Keep = 'best'; Extension = 'json.gz' }
+        ) {
+            $run = Compare-Run (New-Orders $Keep) a.csv, b.jsonl $Extension
+            $run.Read | Should -Be 46
+            $run.Written, $run.Rejected, $run.Filtered | Should -Not -Contain 0
+        }
+
+        It 'with two unique steps, and the output options of the file' {
+            "output: { delimiter: '|' }", 'steps:', '  - unique: { by: phone, keep: best }', '  - unique: email' | Set-Content twice.yaml
+            Compare-Run twice.yaml a.csv csv | Out-Null
+            Get-Content queued.csv -First 1 | Should -Be 'id|email|price|phone'
+        }
+
+        It 'for a table with no rows' {
+            'id,email' | Set-Content empty.csv
+            (Compare-Run @{ steps = @(@{ unique = 'id' }, @{ set = @{ b = 1 } }) } empty.csv csv).Read | Should -Be 0
+            Get-Content queued.csv | Should -Be 'id,email,b'
+        }
+
+        It 'with a table behind a URL, which is fetched once' {
+            $step = @{ lookup = @{ url = "$($vendor.Url)/directory"; auth = @{ bearer = '{env:QUEUE_TEST_KEY}' }; records = 'value'; next = '@odata.nextLink'; match = @{ email = 'mail' } }; provides = 'department' }
+            Compare-Run @{ steps = @($step) } a.csv | Out-Null
+            $vendor.Calls | Should -Be 3
+        }
+
+        It 'in the history and the report' {
+            $local = Invoke-DataPipeline (New-Orders best) a.csv -OutputPath kept.csv -HistoryDetail Records -Store local.db
+            $queued = Submit-DataPipeline (New-Orders best) a.csv -PartSize 5 -HistoryDetail Records | Wait-DataPipeRun
+            $stories = $local, $queued | ForEach-Object { $_ | Get-DataPipeRun -Records | Select-Object -ExcludeProperty RunId | ConvertTo-Json -Depth 9 }
+            $stories[1] | Should -BeExactly $stories[0]
+            (Get-DataPipeRun $queued.Id -Store $store).Read | Should -Be 42
+            $queued | Export-DataPipeReport -Path report.html
+            Get-Content -Raw report.html | Should -Match $queued.Id
+        }
+
+        It 'as objects and errors, with one $now for all parts' {
+            $pipeline = @{ steps = @(@{ validate = @{ n = @{ max = 28 } } }, @{ set = @{ at = '$now' } }) }
+            $run = Get-People 30 | Submit-DataPipeline $pipeline -PartSize 4
+            $run.Status | Should -Be Queued
+            $records = $run | Wait-DataPipeRun | Receive-DataPipeRun -ErrorVariable rejects -ErrorAction SilentlyContinue
+            $records.n | Should -Be (0..28)
+            $records.at | Select-Object -Unique | Should -Be $run.StartedAt
+            $rejects.FullyQualifiedErrorId | Should -BeLike 'RecordRejected*'
+            $rejects.TargetObject.Line, $rejects.TargetObject.Record.n | Should -Be 30, 29
+        }
+    }
+
+    Context 'shares among all workers' {
+        It 'one call for equal requests, and the cache' {
+            $pipeline = @{ steps = @(New-VendorStep -More @{ cache = '1d' }) }
+            $run = Get-People 400 -Distinct 53 | Submit-DataPipeline $pipeline -PartSize 40 | Wait-DataPipeRun
+            $vendor.Calls, $run.Cost, $run.Steps[0].Calls, $run.Steps[0].Reused | Should -Be 53, 53, 53, 347
+            (Get-People 60 | Submit-DataPipeline $pipeline -PartSize 10 | Wait-DataPipeRun).Cost | Should -Be 7
+        }
+
+        It 'the budget, and a resumed run buys only the rest' {
+            $run = Get-People 100 | Submit-DataPipeline @{ steps = @((New-VendorStep), @{ unique = 'n' }) } -PartSize 10 -Budget 37 | Wait-DataPipeRun
+            $vendor.Calls, $run.Cost, $run.Written, $run.Rejected, $run.Errors.Rule | Should -Be 37, 37, 37, 63, 'budget'
+            $run = Submit-DataPipeline -Resume $run -Budget 100 | Wait-DataPipeRun
+            $vendor.Calls, $run.Cost, $run.Status, $run.Steps[0].Calls, $run.Steps[0].Reused | Should -Be 100, 100, 'Completed', 100, 0
+            ($run | Receive-DataPipeRun).n | Should -Be (0..99)
+            { Submit-DataPipeline -Resume $run } | Should -Throw -ErrorId 'CannotResume*'
+        }
+
+        It 'the rate' {
+            $run = Get-People 40 | Submit-DataPipeline @{ steps = @(New-VendorStep @{ rate = '25/s' }) } -PartSize 5 | Wait-DataPipeRun
+            $run.Written | Should -Be 40
+            $run.Duration.TotalSeconds | Should -BeGreaterThan (39 / 25)
+            Invoke-Sql $postgres "select count(*) from queue_turns where run_id = '$($run.Id)'" | Should -Be 1
+        }
+    }
+
+    Context 'with scripts' {
+        It 'stores them, keeps notes across phases, and tells notifiers once' {
+            '$Context.Meta.seen = $_.n * 2; @{ who = $Context.Meta.by }' | Set-Content first.ps1
+            '@{ seen = $Context.Meta.seen }' | Set-Content second.ps1
+            "Add-Content '$TestDrive/told.txt' `$_.Written" | Set-Content tell.ps1
+            $pipeline = @{ steps = @(@{ script = 'first.ps1' }, @{ unique = 'n' }, @{ script = 'second.ps1'; provides = 'seen' }) }
+            $run = Get-People 12 | Submit-DataPipeline $pipeline -PartSize 3 -Meta @{ by = 'ops' } -Notify tell.ps1, runs.log
+            Remove-Item first.ps1, second.ps1, tell.ps1
+            $records = $run | Wait-DataPipeRun | Receive-DataPipeRun
+            "$($records.seen) $($records[11].who)" | Should -Be '0 2 4 6 8 10 12 14 16 18 20 22 ops'
+            Wait-Until { (Invoke-Sql $postgres "select notified from queue_runs where run_id = '$($run.Id)'") -eq 't' }
+            Get-Content told.txt | Should -Be 12
+            (Get-Content runs.log | ConvertFrom-Json).event | Should -Be success
+        }
+
+        It 'leaves them alone on a worker that does not allow them' {
+            "Set-Content '$TestDrive/ran.txt' yes" | Set-Content mark.ps1
+            $run = Get-People 1 | Submit-DataPipeline @{ steps = @(@{ script = 'mark.ps1' }) } -Queue signal
+            (Get-People 1 | Submit-DataPipeline @{ steps = @(@{ select = 'n' }) } -Queue signal | Wait-DataPipeRun).Status | Should -Be Completed
+            { $run | Wait-DataPipeRun -Timeout 0 } | Should -Throw -ErrorId 'WaitTimedOut*'
+            { $run | Receive-DataPipeRun } | Should -Throw '*is Queued*'
+            ($run | Stop-DataPipeRun -PassThru).Status | Should -Be Stopped
+            'ran.txt' | Should -Not -Exist
+        }
+
+        It 'stops one that hangs, and resumes' {
+            "if (-not (Test-Path '$TestDrive/go')) { Set-Content '$TestDrive/hangs' yes; try { Start-Sleep 600 } finally { Remove-Item '$TestDrive/hangs' } }" | Set-Content hang.ps1
+            $run = Get-People 1 | Submit-DataPipeline @{ steps = @(@{ script = 'hang.ps1' }) }
+            Wait-Until { Test-Path hangs }
+            Stop-DataPipeRun $run
+            Wait-Until { -not (Test-Path hangs) }
+            Set-Content go yes
+            (Submit-DataPipeline -Resume $run.Id | Wait-DataPipeRun).Status | Should -Be Completed
+        }
+
+        It 'fails the run when a part keeps failing, and resumes with that part alone' {
+            "Add-Content `"$TestDrive/try`$(`$_.n)`" x; if (`$_.n -eq 2 -and -not (Test-Path '$TestDrive/mended')) { throw 'the share is offline' }; @{ ok = 1 }" | Set-Content flaky.ps1
+            $run = Get-People 3 | Submit-DataPipeline @{ steps = @(@{ script = 'flaky.ps1'; provides = 'ok'; onError = 'stop' }) } -PartSize 1 -Notify failed.log
+            { $run | Wait-DataPipeRun } | Should -Throw '*the share is offline*4 times*' -ErrorId 'StepFailed*'
+            Wait-Until { (Test-Path failed.log) -and (Get-Content -Raw failed.log) -match '"failure"' }
+            Set-Content mended yes
+            (Submit-DataPipeline -Resume $run | Wait-DataPipeRun).Written | Should -Be 3
+            'try0', 'try1', 'try2' | ForEach-Object { @(Get-Content $_).Count } | Should -Be 1, 1, 5
+        }
+    }
+
+    Context 'guards' {
+        It 'fails at -MaxRejects, and goes on with a higher one' {
+            $run = Get-People 20 | Submit-DataPipeline @{ steps = @(@{ validate = @{ n = @{ max = 9 } } }) } -PartSize 5 -MaxRejects 9
+            { $run | Wait-DataPipeRun } | Should -Throw '*More than 9 records*' -ErrorId 'TooManyRejects*'
+            (Submit-DataPipeline -Resume $run -MaxRejects 10 | Wait-DataPipeRun).Rejected | Should -Be 10
+        }
+
+        It 'does not repeat a refused login' {
+            $run = Get-People 5 | Submit-DataPipeline @{ steps = @(New-VendorStep @{ auth = @{ bearer = 'wrong' } }) }
+            { $run | Wait-DataPipeRun } | Should -Throw -ErrorId 'AccessDenied*'
+            $vendor.Calls | Should -Be 1
+        }
+
+        It 'starts nothing when the submit fails half-way' {
+            $before = Invoke-Sql $postgres 'select count(*) from pipeline_runs'
+            Invoke-Sql $postgres 'alter table queue_parts add constraint refuse check (part < 30) not valid'
+            try { { Get-People 50 | Submit-DataPipeline @{ steps = @(New-VendorStep) } -PartSize 1 } | Should -Throw -ErrorId 'StoreFailed*' }
+            finally { Invoke-Sql $postgres 'alter table queue_parts drop constraint refuse' }
+            Invoke-Sql $postgres 'select count(*) from pipeline_runs' | Should -Be $before
+        }
+
+        It 'refuses <Id> at the submit' -ForEach @(
+            @{ Id = 'ScriptBlockOnQueue'; Step = @{ script = { 1 } }; With = @{} }
+            @{ Id = 'UnknownColumn'; Step = @{ lookup = @{ data = @(@{ a = 1 }); match = 'n' }; provides = 'a' }; With = @{} }
+            @{ Id = 'SecretInPipeline'; Step = @{ sql = @{ provider = 'postgresql'; connection = 'postgresql://me:hunter2@localhost/db'; query = 'select @n as a' }; provides = 'a' }; With = @{} }
+            @{ Id = 'InvalidQueue'; Step = @{ select = 'n' }; With = @{ Queue = "it's" } }
+            @{ Id = 'InvalidMeta'; Step = @{ select = 'n' }; With = @{ Meta = @{ password = 'x' } } }
+            @{ Id = 'InvalidPipeline'; Step = @{ select = 'n' }; With = @{ Notify = '.profile' } }
+        ) {
+            { Get-People 1 | Submit-DataPipeline @{ steps = @($Step) } @With } | Should -Throw -ErrorId "$Id*"
+        }
+
+        It 'forecasts under -WhatIf' {
+            (Get-People 9 -Distinct 4 | Submit-DataPipeline @{ steps = @(New-VendorStep) } -WhatIf).MaxCalls, $vendor.Calls | Should -Be 4, 0
+        }
+
+        It 'stores no secret, and workers use their own' {
+            '' | Set-Content nothing.ps1
+            $pipeline = @{ steps = @((New-VendorStep @{ auth = @{ bearer = '{param:pass}' } }), @{ script = 'nothing.ps1' }) }
+            $run = Get-People 2 | Submit-DataPipeline $pipeline -Parameter @{ pass = ConvertTo-SecureString 'my-own-key' -AsPlainText } | Wait-DataPipeRun
+            ($run | Receive-DataPipeRun).company | Should -Be Initech, Initech
+            $dump = & (Join-Path $postgres.Binaries pg_dump) --dbname $store | Out-String
+            $dump | Should -Match ([Convert]::ToHexString([Text.Encoding]::UTF8.GetBytes('{param:pass}')))
+            foreach ($secret in 'my-own-key', 'demo-key', ([uri] $store).UserInfo.Split(':')[1]) {
+                $dump -match "$secret|$([Convert]::ToHexString([Text.Encoding]::UTF8.GetBytes($secret)))" | Should -BeFalse
+            }
+        }
+
+        It 'runs no job of another type' {
+            $invocation = '{"Type":"System.IO.Directory, System.Private.CoreLib","Method":"CreateDirectory","ParameterTypes":"[\"System.String\"]"}'
+            $arguments = ConvertTo-Json -Compress @(ConvertTo-Json "$TestDrive/foreign")
+            $id = Invoke-Sql $postgres @"
+with job as (insert into public_jobs.job (invocationdata, arguments, createdat, statename) values ('$invocation', '$arguments', now(), 'Enqueued') returning id)
+insert into public_jobs.jobqueue (jobid, queue) select id, 'runs-default' from job returning jobid
+"@
+            Wait-Until { (Invoke-Sql $postgres "select statename from public_jobs.job where id = $id") -notin 'Enqueued', 'Processing' }
+            Invoke-Sql $postgres "select data from public_jobs.state where jobid = $id" | Out-String | Should -Match 'not one of DataPipe'
+            'foreign' | Should -Not -Exist
+        }
+
+        It 'opens what version 1 stored' {
+            Invoke-Sql $postgres 'create database fixture'
+            $old = $store -replace '/postgres$', '/fixture'
+            & (Join-Path $postgres.Binaries psql) --no-psqlrc --quiet --set ON_ERROR_STOP=1 --dbname $old --file "$Root/tests/fixtures/queue/v1.sql" | Out-Null
+            $run = Get-DataPipeRun -Store $old
+            ($run | Receive-DataPipeRun -RejectPath old.jsonl).tier | Should -Be 'gold!'
+            $worker = Start-TestWorker $old -Arguments '-AllowScript'
+            try {
+                Wait-TestWorker $worker
+                $run = Submit-DataPipeline -Resume $run -Store $old -Budget 2 | Wait-DataPipeRun
+            }
+            finally { Stop-TestWorker $worker }
+            ($run | Receive-DataPipeRun -RejectPath old.jsonl).tier | Should -Be 'gold!', 'silver!'
+            $run.Cost, $run.Read, $run.Filtered, $run.Rejected | Should -Be 2, 4, 1, 1
+        }
+
+        It 'removes all of a run with Remove-DataPipeRun' {
+            Get-People 1 | Submit-DataPipeline @{ steps = @(@{ select = 'n' }) } -Queue nobody
+            Get-DataPipeRun -Store $store | Remove-DataPipeRun -Force
+            $tables = Invoke-Sql $postgres "select tablename from pg_tables where tablename like 'queue%'"
+            $tables.Count | Should -Be 8
+            Invoke-Sql $postgres "select $($tables.ForEach{ "(select count(*) from $_)" } -join ' + ')" | Should -Be 0
+        }
+    }
+
+    It 'finishes the part at hand on SIG<Signal>' -Skip:$IsWindows -ForEach @(@{ Signal = 'TERM'; Index = 0; Queue = 'signal' }, @{ Signal = 'INT'; Index = 1; Queue = 'default' }) {
+        $run = Get-People 30 | Submit-DataPipeline @{ steps = @(New-VendorStep @{ rate = '20/s' }) } -Queue $Queue
+        Wait-Until { $vendor.Calls -gt 0 }
+        Send-Signal $workers[$Index] $Signal
+        $workers[$Index].Process.WaitForExit(30000) | Should -BeTrue
+        ($run | Get-DataPipeRun).Status, $vendor.Calls | Should -Be 'Completed', 30
+        "$($workers[$Index].Log.Result) $($workers[$Index].Errors.Result)" | Should -Not -Match "demo-key|$(([uri] $store).UserInfo.Split(':')[1])"
+    }
+}
