@@ -126,7 +126,7 @@ Describe 'The queue' -Skip:$noServer {
         }
 
         It 'as objects and errors, with one $now for all parts' {
-            $pipeline = @{ steps = @(@{ validate = @{ n = @{ max = 28 } } }, @{ set = @{ at = '$now' } }) }
+            $pipeline = @{ steps = @(@{ validate = @{ n = @{ range = @{ max = 28 } } } }, @{ set = @{ at = '$now' } }) }
             $run = Get-People 30 | Submit-DataPipeline $pipeline -PartSize 4
             $run.Status | Should -Be Queued
             $records = $run | Wait-DataPipeRun | Receive-DataPipeRun -ErrorVariable rejects -ErrorAction SilentlyContinue
@@ -210,9 +210,18 @@ Describe 'The queue' -Skip:$noServer {
 
     Context 'guards' {
         It 'fails at -MaxRejects, and goes on with a higher one' {
-            $run = Get-People 20 | Submit-DataPipeline @{ steps = @(@{ validate = @{ n = @{ max = 9 } } }) } -PartSize 5 -MaxRejects 9
+            $run = Get-People 20 | Submit-DataPipeline @{ steps = @(@{ validate = @{ n = @{ range = @{ max = 9 } } } }) } -PartSize 5 -MaxRejects 9
             { $run | Wait-DataPipeRun } | Should -Throw '*More than 9 records*' -ErrorId 'TooManyRejects*'
             (Submit-DataPipeline -Resume $run -MaxRejects 10 | Wait-DataPipeRun).Rejected | Should -Be 10
+        }
+
+        It 'tells of one run while the parts of another still wait' {
+            $long = Get-People 40 | Submit-DataPipeline @{ steps = @(New-VendorStep @{ rate = '1/s' }) } -Queue signal -PartSize 1
+            Wait-Until { $vendor.Calls -gt 0 }
+            Get-People 1 | Submit-DataPipeline @{ steps = @(@{ select = 'n' }) } -Queue signal -Notify stopped.log | Stop-DataPipeRun
+            Wait-Until { Test-Path stopped.log }
+            ($long | Stop-DataPipeRun -PassThru).Status | Should -Be Stopped
+            Wait-Until { (Invoke-Sql $postgres "select count(*) from queue_holders where run_id = '$($long.Id)'") -eq 0 }
         }
 
         It 'does not repeat a refused login' {
@@ -249,7 +258,7 @@ Describe 'The queue' -Skip:$noServer {
             $pipeline = @{ steps = @((New-VendorStep @{ auth = @{ bearer = '{param:pass}' } }), @{ script = 'nothing.ps1' }) }
             $run = Get-People 2 | Submit-DataPipeline $pipeline -Parameter @{ pass = ConvertTo-SecureString 'my-own-key' -AsPlainText } | Wait-DataPipeRun
             ($run | Receive-DataPipeRun).company | Should -Be Initech, Initech
-            $dump = & (Join-Path $postgres.Binaries pg_dump) --dbname $store | Out-String
+            $dump = & (Get-PostgresProgram $postgres pg_dump) --dbname $store | Out-String
             $dump | Should -Match ([Convert]::ToHexString([Text.Encoding]::UTF8.GetBytes('{param:pass}')))
             foreach ($secret in 'my-own-key', 'demo-key', ([uri] $store).UserInfo.Split(':')[1]) {
                 $dump -match "$secret|$([Convert]::ToHexString([Text.Encoding]::UTF8.GetBytes($secret)))" | Should -BeFalse
@@ -261,17 +270,17 @@ Describe 'The queue' -Skip:$noServer {
             $arguments = ConvertTo-Json -Compress @(ConvertTo-Json "$TestDrive/foreign")
             $id = Invoke-Sql $postgres @"
 with job as (insert into public_jobs.job (invocationdata, arguments, createdat, statename) values ('$invocation', '$arguments', now(), 'Enqueued') returning id)
-insert into public_jobs.jobqueue (jobid, queue) select id, 'runs-default' from job returning jobid
+insert into public_jobs.jobqueue (jobid, queue) select id, 'steps-default' from job returning jobid
 "@
             Wait-Until { (Invoke-Sql $postgres "select statename from public_jobs.job where id = $id") -notin 'Enqueued', 'Processing' }
             Invoke-Sql $postgres "select data from public_jobs.state where jobid = $id" | Out-String | Should -Match 'not one of DataPipe'
             'foreign' | Should -Not -Exist
         }
 
-        It 'opens what version 1 stored' {
-            Invoke-Sql $postgres 'create database fixture'
-            $old = $store -replace '/postgres$', '/fixture'
-            & (Join-Path $postgres.Binaries psql) --no-psqlrc --quiet --set ON_ERROR_STOP=1 --dbname $old --file "$Root/tests/fixtures/queue/v1.sql" | Out-Null
+        It 'opens what version 1 stored, with no more rights than owning a database' {
+            "create role clerk login password 'clerk-password'", 'create database fixture owner clerk' | ForEach-Object { Invoke-Sql $postgres $_ }
+            $old = "postgresql://clerk:clerk-password@127.0.0.1:$($postgres.Port)/fixture"
+            & (Get-PostgresProgram $postgres psql) --no-psqlrc --quiet --set ON_ERROR_STOP=1 --dbname $old --file "$Root/tests/fixtures/queue/v1.sql" | Out-Null
             $run = Get-DataPipeRun -Store $old
             ($run | Receive-DataPipeRun -RejectPath old.jsonl).tier | Should -Be 'gold!'
             $worker = Start-TestWorker $old -Arguments '-AllowScript'
@@ -285,7 +294,7 @@ insert into public_jobs.jobqueue (jobid, queue) select id, 'runs-default' from j
         }
 
         It 'removes all of a run with Remove-DataPipeRun' {
-            Get-People 1 | Submit-DataPipeline @{ steps = @(@{ select = 'n' }) } -Queue nobody
+            Get-People 1 | Submit-DataPipeline @{ steps = @(@{ select = 'n' }) } -Queue ('x' * 40)
             Get-DataPipeRun -Store $store | Remove-DataPipeRun -Force
             $tables = Invoke-Sql $postgres "select tablename from pg_tables where tablename like 'queue%'"
             $tables.Count | Should -Be 8

@@ -1,8 +1,14 @@
-# Dot-sourced by the queue's tests after Setup.ps1: worker processes, and a look into the store.
+# Dot-sourced by the queue's tests and benchmark after Setup.ps1: worker processes, and a look into the store.
 . "$Root/build/Postgres.ps1"
 
+# The PATH may hold only links to some of the programs.
+function Get-PostgresProgram($Server, [string] $Name) {
+    $initdb = Get-Item (Join-Path $Server.Binaries 'initdb*') | Select-Object -First 1
+    Join-Path (Split-Path $initdb.ResolvedTarget) $Name
+}
+
 function Invoke-Sql($Server, [string] $Sql) {
-    & (Join-Path $Server.Binaries psql) --no-psqlrc --quiet --no-align --tuples-only --set ON_ERROR_STOP=1 --dbname $Server.Url --command $Sql
+    & (Get-PostgresProgram $Server psql) --no-psqlrc --quiet --no-align --tuples-only --set ON_ERROR_STOP=1 --dbname $Server.Url --command $Sql
     if ($LASTEXITCODE) { throw "psql failed on: $Sql" }
 }
 

@@ -33,7 +33,8 @@ internal sealed class QueuedRun : IDisposable
     /// <exception cref="DataPipeException">There is no such run, or it is not one on the queue.</exception>
     public static QueuedRun Open(string? location, string id, RunEnvironment environment, Action<string> warn)
     {
-        var store = QueueStore.Open(location, environment, QueueStore.CommandPatience, warn);
+        location = QueueStore.Locate(location, environment);
+        var store = QueueStore.Over(DataStore.OpenExisting(location, environment) ?? throw RunHistory.NotFound(id, PostgresUrl.Describe(location)), QueueStore.CommandPatience, warn);
         try
         {
             var run = new QueuedRun(store, store.History.Get(id).Id, environment.Cancellation);

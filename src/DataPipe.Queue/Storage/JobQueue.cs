@@ -66,8 +66,11 @@ internal sealed partial class JobQueue
     /// <summary>Runs with scripts wait in a queue of their own, which only workers that allow scripts take from.</summary>
     /// <exception cref="DataPipeException">The name is not one that a queue can have.</exception>
     public static string NameFor(string queue, bool hasScripts) => ValidName().IsMatch(queue)
-        ? $"{(hasScripts ? ScriptPrefix : "runs-")}{queue.ToLowerInvariant()}"
+        ? $"{(hasScripts ? ScriptPrefix : "steps-")}{queue.ToLowerInvariant()}"
         : throw new DataPipeException("InvalidQueue", "The name of a queue is 1 to 40 of the characters a to z, 0 to 9, '-' and '_'.");
+
+    /// <summary>Where a run's short jobs wait, so that a notice is not held up by another run's parts. Queues are served in the order of their names.</summary>
+    public static string FastLaneOf(string name) => $"advance-{name}";
 
     public static bool IsForScripts(string name) => name.StartsWith(ScriptPrefix, StringComparison.Ordinal);
 

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Diagnostics;
 using System.Net.Sockets;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Runs;
@@ -38,9 +39,12 @@ internal sealed class QueueStore : IDisposable
             $"The queue needs a PostgreSQL store: give -Store postgresql://user@host/database, or set {DataStore.LocationVariable}. To run in the background on this machine alone, use Invoke-DataPipeline -AsJob.");
 
     /// <summary>Fails at once if the server cannot be reached, since that is most often a mistake in the URL.</summary>
-    public static QueueStore Open(string? location, RunEnvironment environment, TimeSpan patience, Action<string> warn)
+    public static QueueStore Open(string? location, RunEnvironment environment, TimeSpan patience, Action<string> warn) =>
+        Over(DataStore.Open(Locate(location, environment), environment), patience, warn);
+
+    /// <summary>Takes over a store that is open.</summary>
+    public static QueueStore Over(DataStore data, TimeSpan patience, Action<string> warn)
     {
-        var data = DataStore.Open(Locate(location, environment), environment);
         try
         {
             data.Require(QueueSchema.Tables);
@@ -67,7 +71,8 @@ internal sealed class QueueStore : IDisposable
     /// <summary>Tries once even when cancelled, so that what was paid for can still be saved.</summary>
     public T Persist<T>(Func<T> work, CancellationToken cancellation)
     {
-        for (var waited = TimeSpan.Zero; ; waited += Pause)
+        var started = Stopwatch.GetTimestamp();
+        for (var isFirst = true; ; isFirst = false)
         {
             try
             {
@@ -75,10 +80,10 @@ internal sealed class QueueStore : IDisposable
                 _isDown = 0;
                 return result;
             }
-            catch (DataPipeException error) when (waited < _patience && MayPass(error))
+            catch (DataPipeException error) when (Stopwatch.GetElapsedTime(started) < _patience && MayPass(error))
             {
                 // The first failure is often only a pooled connection that an earlier restart broke.
-                if (waited > TimeSpan.Zero && Interlocked.Exchange(ref _isDown, 1) == 0)
+                if (!isFirst && Interlocked.Exchange(ref _isDown, 1) == 0)
                     _warn($"Waiting for the store to come back. {error.Message}");
             }
 

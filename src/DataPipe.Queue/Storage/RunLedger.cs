@@ -30,7 +30,7 @@ internal sealed class RunLedger(QueueStore store, StoreSession session, string r
             [.. task.Parameters, ("summary", result.Summary), ("rejected", result.Rejected), ("over", result.IsOverBudget)]) == 0)
             return false;
 
-        result.Parts.Save(session, task);
+        result.Parts.Save(session, task, store.Data.Environment.Cancellation);
         if (result.Stories.Count > 0)
             SaveStories(result);
         var counts = result.Counts;
@@ -121,7 +121,7 @@ internal sealed class RunLedger(QueueStore store, StoreSession session, string r
 
     private void Advance()
     {
-        var (queue, id) = (State!.Queue, runId);
+        var (queue, id) = (JobQueue.FastLaneOf(State!.Queue), runId);
         store.Jobs.Enqueue(queue, jobs => jobs.Advance(queue, id, null));
     }
 

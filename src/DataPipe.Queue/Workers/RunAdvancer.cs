@@ -9,14 +9,14 @@ internal sealed class RunAdvancer(QueueStore store, WorkerOptions options, Cance
     private const int TasksAtOnce = 50;
     private const int RowsAtOnce = 500;
 
-    public void Advance(string queue, string runId, string jobId)
+    public void Advance(string runId, string jobId)
     {
         // Under the lock, to wait for the transaction that enqueued this job.
         if (store.Change(runId, session => RunState.Read(session, runId), abort) is not { } state)
             return;
         if (state.IsActive)
         {
-            Dispatch(queue, state);
+            Dispatch(state);
             return;
         }
 
@@ -25,10 +25,10 @@ internal sealed class RunAdvancer(QueueStore store, WorkerOptions options, Cance
             Tidy(state);
     }
 
-    // A task is marked after its job exists. A crash between the two makes a second job, which finds the task done or loses the commit.
-    private void Dispatch(string queue, RunState state)
+    // The marks are committed after the jobs exist. A crash between the two makes a second job, which finds the task done or loses the commit.
+    private void Dispatch(RunState state)
     {
-        var (runId, epoch, phase) = (state.Id, state.Epoch, state.Phase);
+        var (queue, runId, epoch, phase) = (state.Queue, state.Id, state.Epoch, state.Phase);
         for (var after = -1; after < int.MaxValue;)
         {
             abort.ThrowIfCancellationRequested();

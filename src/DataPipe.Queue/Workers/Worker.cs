@@ -67,7 +67,7 @@ internal sealed class Worker : IDisposable
 
     private BackgroundJobServerOptions ServerOptions(string[] queues, QueueJobs jobs) => new()
     {
-        Queues = queues,
+        Queues = [.. queues.Select(JobQueue.FastLaneOf), .. queues],
         WorkerCount = _options.ThrottleLimit,
         Activator = new Activator(jobs),
         FilterProvider = JobQueue.Filters,
