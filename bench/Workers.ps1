@@ -18,9 +18,9 @@ param(
     # Calls to the service, the same with a price and a budget, or rules and an expression with no calls.
     [ValidateSet('Calls', 'PricedCalls', 'Rules')]
     [string] $Work = 'Calls',
-    [int] $Records = 4800,
-    [int] $PartSize = 100,
-    [int] $DelayMilliseconds = 100,
+    [int] $Records = 2400,
+    [int] $PartSize = 50,
+    [int] $DelayMilliseconds = 200,
     [int] $Concurrency = 8,
     [int[]] $Workers = (1, 3)
 )
