@@ -34,7 +34,11 @@ internal sealed class SharedCalls(QueueStore store, string runId, SharedJournal 
             }
         }
 
-        public override void Dispose() => collector.Dispose();
+        public override void Dispose()
+        {
+            collector.Dispose();
+            base.Dispose();
+        }
 
         private RecordState[] Ask(ReadOnlySpan<RecordState> records, Work work)
         {
