@@ -5,7 +5,7 @@ $ErrorActionPreference = 'Stop'
 . "$PSScriptRoot/Common.ps1"
 
 # The analyzers would double the time of a user's first build. The Lint task runs them.
-Invoke-Program dotnet 'build', "$Root/src/DataPipe.Cmdlets", '--configuration', $Configuration, '--verbosity', 'quiet', '--nologo', '-consoleLoggerParameters:NoSummary', '-p:RunAnalyzers=false'
+Invoke-Program dotnet 'build', "$Root/src/DataPipe.Cmdlets", '--configuration', $Configuration, '--verbosity', 'quiet', '--nologo', '-p:RunAnalyzers=false'
 
 $built = Join-Path $Root 'artifacts/bin/DataPipe.Cmdlets' $Configuration.ToLowerInvariant()
 $bin = Join-Path $Root 'module/bin'

@@ -19,7 +19,7 @@ $failed = @(if ($mistakes) { 'script syntax' })
 $solution = Join-Path $Root 'DataPipe.sln'
 $checks = [ordered] @{
     # An ordinary build leaves the analyzers out, so its output must not pass for up to date.
-    'analyzers'                 = 'build', $solution, '--configuration', $Configuration, '--no-incremental', '--verbosity', 'quiet', '--nologo', '-consoleLoggerParameters:NoSummary'
+    'analyzers'                 = 'build', $solution, '--configuration', $Configuration, '--no-incremental', '--verbosity', 'quiet', '--nologo'
     'formatting'                = 'format', $solution, '--verify-no-changes', '--no-restore'
     'formatting of other files' = 'format', 'whitespace', $Root, '--folder', '--verify-no-changes', '--include', 'examples', 'bench', 'tests/PowerShell74'
 }

@@ -3,7 +3,7 @@ param(
     [string[]] $Path = "$PSScriptRoot/../tests/module",
     [string] $ResultPath,
 
-    # Leaves out the tests tagged OneHost, which are slow or do not depend on PowerShell's version.
+    # Leaves out the tests tagged Slow, and those tagged OneHost, which do not depend on PowerShell's version.
     [switch] $FurtherHost
 )
 
@@ -16,7 +16,7 @@ Import-Module (Get-PackagePath 'pester/5.9.1/tools/Pester.psd1')
 $ErrorActionPreference = 'Continue'
 $result = Invoke-Pester -Configuration @{
     Run    = @{ Path = $Path -split ','; PassThru = $true }
-    Filter = @{ ExcludeTag = @(if ($FurtherHost) { 'OneHost' }) }
+    Filter = @{ ExcludeTag = @(if ($FurtherHost) { 'OneHost', 'Slow' }) }
     Output = @{ Verbosity = 'Normal' }
 }
 

@@ -29,7 +29,7 @@ function Invoke-Suite([string] $Name, [scriptblock] $Run) {
 }
 
 function Invoke-Xunit([string] $ResultPath) {
-    Invoke-Program dotnet 'build', $project, '--configuration', $Configuration, '--verbosity', 'quiet', '--nologo', '-consoleLoggerParameters:NoSummary', '-p:RunAnalyzers=false'
+    Invoke-Program dotnet 'build', $project, '--configuration', $Configuration, '--verbosity', 'quiet', '--nologo', '-p:RunAnalyzers=false'
     $report = Join-Path $results 'xunit.xml'
     [IO.File]::Delete($report)
     dotnet "$Root/artifacts/bin/DataPipe.Tests/$($Configuration.ToLowerInvariant())/DataPipe.Tests.dll" -noLogo -xml $report

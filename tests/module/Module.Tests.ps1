@@ -11,8 +11,8 @@ BeforeAll {
     }
 
     # It loads its library as most modules do, into the context that all share.
-    Copy-Item -LiteralPath (Get-PackagePath 'yamldotnet/16.3.0/lib/net8.0/YamlDotNet.dll') ($library = Join-Path $TestDrive YamlDotNet.dll)
-    New-ModuleManifest "$TestDrive/OtherYaml.psd1" -RequiredAssemblies $library
+    Copy-Item -LiteralPath (Get-PackagePath 'yamldotnet/16.3.0/lib/net8.0/YamlDotNet.dll') $TestDrive
+    New-ModuleManifest "$TestDrive/OtherYaml.psd1" -RequiredAssemblies YamlDotNet.dll
 }
 
 Describe 'Importing the module' {
