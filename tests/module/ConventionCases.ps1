@@ -53,4 +53,11 @@ $ConventionCases = [ordered] @{
     'New-DotEnvExample'            = @{ Works = { New-DotEnvExample }; Writes = $true; Fails = { New-DotEnvExample absent.env }; ErrorId = 'FileNotFound' }
     'Export-DotEnvCache'           = @{ Works = { Export-DotEnvCache }; Writes = $true; Fails = { Export-DotEnvCache -Directory absent }; ErrorId = 'FileNotFound' }
     'Clear-DotEnvCache'            = @{ Before = { $null = Export-DotEnvCache }; Works = { Clear-DotEnvCache }; Writes = $true; Fails = { Clear-DotEnvCache -CachePath in.csv }; ErrorId = 'NotAnEnvCache' }
+
+    # These work only with PostgreSQL, which Queue.Tests.ps1 has.
+    'Submit-DataPipeline'          = @{ Fails = { Submit-DataPipeline trim.yaml -Path in.csv }; ErrorId = 'QueueNeedsPostgres' }
+    'Start-DataPipeWorker'         = @{ Fails = { Start-DataPipeWorker }; ErrorId = 'QueueNeedsPostgres' }
+    'Wait-DataPipeRun'             = @{ Fails = { Wait-DataPipeRun -Id absent }; ErrorId = 'QueueNeedsPostgres' }
+    'Receive-DataPipeRun'          = @{ Fails = { Receive-DataPipeRun -Id absent }; ErrorId = 'QueueNeedsPostgres' }
+    'Stop-DataPipeRun'             = @{ Fails = { Stop-DataPipeRun -Id absent }; ErrorId = 'QueueNeedsPostgres'; Continues = $true }
 }

@@ -104,8 +104,10 @@ Describe '<Name>' -ForEach $cmdlets {
             Get-State | Should -Be $before -Because 'nobody answered -Confirm'
         }
 
-        (Invoke-With $name $case.Works @{ ErrorAction = 'Stop' }).ErrorId | Should -BeNullOrEmpty
-        (Get-State) -ne $before | Should -Be ([bool] $case.Writes)
+        if ($case.Works) {
+            (Invoke-With $name $case.Works @{ ErrorAction = 'Stop' }).ErrorId | Should -BeNullOrEmpty
+            (Get-State) -ne $before | Should -Be ([bool] $case.Writes)
+        }
     }
 }
 
