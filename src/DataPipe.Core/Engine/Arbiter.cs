@@ -12,15 +12,16 @@ internal sealed class Arbiter(Step step, RunContext run)
     private readonly bool _watched = run.IsWatched;
 
     /// <summary>The claim behind the step's proposals for the record in scope.</summary>
+    [MethodImpl(Hot.Inline)]
     public Claim ClaimFor(Scope scope) => step.ConfidenceOf is null ? _claim : _claim with { Confidence = ConfidenceIn(scope) };
 
+    [MethodImpl(Hot.Path)]
     public void Offer(RecordState record, Target target, in Value value, in Claim claim, Policy? policy = null)
     {
-        var existing = target.Path.Get(record.Current);
-        if (!_watched && existing.IsNull && !value.IsBlank)
+        if (!_watched && ((policy ?? step.Policy) == Policy.Overwrite || (target.Path.Get(record.Current).IsNull && !value.IsBlank)))
             record.Write(target.Path, value, claim);
         else
-            Settle(record, target, new Bid(existing, record.ClaimOn(target)), new Bid(value, claim), policy ?? step.Policy, from: null);
+            Challenge(record, target, value, claim, policy ?? step.Policy);
     }
 
     /// <summary>Offers every value of a duplicate, each with the claim that it had there.</summary>
@@ -51,6 +52,10 @@ internal sealed class Arbiter(Step step, RunContext run)
             ? confidence
             : throw new DataPipeException("ExpressionFailed", $"A confidence is a number from 0 to 1, and {step.ConfidenceOf} gave {value.Describe()}.");
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Challenge(RecordState record, Target target, in Value value, in Claim claim, Policy policy) =>
+        Settle(record, target, new Bid(target.Path.Get(record.Current), record.ClaimOn(target)), new Bid(value, claim), policy, from: null);
 
     private void Settle(RecordState record, Target target, in Bid existing, in Bid incoming, Policy policy, RecordState? from)
     {

@@ -9,6 +9,7 @@ internal sealed class Declaration(IReadOnlyList<string> names)
         .Select(name => new FieldPath(name))
         .Aggregate(shape, (grown, field) => grown.Find(field.Name) >= 0 || grown.Find(field.RootName) >= 0 ? grown : grown.With(field.RootName)));
 
+    [MethodImpl(Hot.Path)]
     public void Apply(ReadOnlySpan<RecordState> records)
     {
         foreach (var record in records)

@@ -20,6 +20,7 @@ internal sealed class FieldTally(int lastSource)
         }
     }
 
+    [MethodImpl(Hot.Path)]
     public void Count(Row row, RecordState? claims = null)
     {
         if (!ReferenceEquals(row.Shape, _shape))

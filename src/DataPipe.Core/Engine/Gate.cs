@@ -10,11 +10,13 @@ internal sealed class Gate(Step step, StepAction? action, RunContext run)
     private readonly FieldPath[] _keys = [.. step.KeyFields.Select(name => new FieldPath(name))];
     private readonly Target[] _provided = step is { IsCollector: true, Policy: Policy.Best } ? [.. step.Provides.Select(run.Fields.TargetOf)] : [];
     private readonly bool _tooExpensive = step.Cost > run.Plan.MaxCallCost;
+    private readonly string _aboveLimit = $"its cost of {step.Cost.ToString(CultureInfo.InvariantCulture)} is above maxCallCost";
     private readonly string _accepted = $"{string.Join(" and ", step.Provides)} {(step.Provides.Count == 1 ? "is" : "are")} already accepted";
 
     /// <summary>True when there is nothing to decide.</summary>
     public bool IsOpen { get; } = action is not null && step is { When: null, IsCollector: false } && run.Listener is null && !run.IsForecast;
 
+    [MethodImpl(Hot.Path)]
     public bool Admits(RecordState record, Work work)
     {
         if (record.Doubts is not null && DependsOnDoubt(record))
@@ -24,7 +26,7 @@ internal sealed class Gate(Step step, StepAction? action, RunContext run)
         if (step.When is not null && !MeetsCondition(record, work))
             return false;
         if (_tooExpensive && run.Listener?.Overrules(PipelineEventName.StepTooExpensive, step, record) != true)
-            return Skip(record, record.Trace is null ? "" : string.Create(CultureInfo.InvariantCulture, $"its cost of {step.Cost} is above maxCallCost"));
+            return Skip(record, _aboveLimit);
         if (IsRedundant(record) && run.Listener?.Overrules(PipelineEventName.StepRedundant, step, record) != true)
         {
             work.Tally.Of(step).Redundant++;
@@ -60,6 +62,7 @@ internal sealed class Gate(Step step, StepAction? action, RunContext run)
         }
     }
 
+    [MethodImpl(Hot.Path)]
     private bool IsRedundant(RecordState record)
     {
         foreach (var target in _provided)

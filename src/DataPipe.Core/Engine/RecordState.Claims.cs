@@ -3,6 +3,7 @@ namespace DataPipe.Core.Engine;
 // Each value's claim lies in an array beside the cells, so that keeping it costs one store. Nested fields are rare, and go by name.
 internal sealed partial class RecordState
 {
+    private Row? _spare;
     private Claim[] _claims = [];
     private Claim[] _spareClaims = [];
     private Dictionary<string, Claim>? _nestedClaims;
@@ -12,6 +13,7 @@ internal sealed partial class RecordState
         Enumerable.Range(0, Current.Shape.Count).Where(slot => ClaimAt(slot).IsSet).Select(slot => (Current.Shape[slot], ClaimAt(slot)))
             .Concat(_nestedClaims?.Select(entry => (entry.Key, entry.Value)) ?? []);
 
+    [MethodImpl(Hot.Inline)]
     public Claim ClaimAt(int slot) => slot < _claims.Length ? _claims[slot] : default;
 
     /// <summary>The claim on a field's value. A nested field that has none of its own has that of its column.</summary>
@@ -31,11 +33,12 @@ internal sealed partial class RecordState
             SetClaim(slot, ClaimOn(target));
     }
 
+    [MethodImpl(Hot.Inline)]
     public void Write(FieldPath field, in Value value, in Claim claim)
     {
         if (field.SlotIn(Current.Shape) is >= 0 and var slot && _nestedClaims is null)
         {
-            Current[slot] = value;
+            value.StoreIn(ref Current[slot]);
             SetClaim(slot, claim);
         }
         else
@@ -53,12 +56,13 @@ internal sealed partial class RecordState
     }
 
     /// <summary>Moves to a new shape, each of whose cells comes from the given slot, or is null for -1. The old row stays readable.</summary>
+    [MethodImpl(Hot.Path)]
     public void Rearrange(Shape shape, int[] slots)
     {
         if (_spareClaims.Length < slots.Length)
             _spareClaims = new Claim[slots.Length + 4];
         Array.Clear(_spareClaims);
-        var cells = _spare.Start(shape);
+        var cells = (_spare ??= new()).Start(shape);
         for (var slot = 0; slot < slots.Length; slot++)
         {
             cells[slot] = slots[slot] < 0 ? default : Current[slots[slot]];
@@ -76,16 +80,20 @@ internal sealed partial class RecordState
         SetClaim(field.Name, claim);
     }
 
+    [MethodImpl(Hot.Inline)]
     private void SetClaim(int slot, in Claim claim)
     {
         if (slot >= _claims.Length)
-            Array.Resize(ref _claims, Current.Shape.Count + 2);
+            Array.Resize(ref _claims, Current.Shape.Count);
         _claims[slot] = claim;
     }
 
+    [MethodImpl(Hot.Inline)]
     private void ClearClaims()
     {
-        _claims.AsSpan().Clear();
+        var claims = _claims;
+        for (var slot = 0; slot < claims.Length; slot++)
+            claims[slot] = default;
         _nestedClaims = null;
     }
 }

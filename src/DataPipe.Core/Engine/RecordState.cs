@@ -11,7 +11,8 @@ internal sealed record Fault(string? Field, string Rule, string Message, string?
 /// <summary>One record on its way through the steps. Reused, and on one thread at a time.</summary>
 internal sealed partial class RecordState
 {
-    private Row _spare = new();
+    private List<RecordError>? _errors;
+    private List<Fault>? _faults;
 
     /// <summary>The record as it came in, which nothing changes.</summary>
     public Row Input { get; private set; } = null!;
@@ -28,7 +29,9 @@ internal sealed partial class RecordState
     /// <summary>The step that rejected or filtered it; null if it could not be read.</summary>
     public Step? EndedAt { get; private set; }
 
-    public List<RecordError> Errors { get; } = [];
+    public List<RecordError> Errors => _errors ??= [];
+
+    public bool HasErrors => _errors is { Count: > 0 };
 
     /// <summary>How many of the errors came before those that rejected it.</summary>
     public int ToleratedErrors { get; set; }
@@ -60,7 +63,7 @@ internal sealed partial class RecordState
     /// <summary>What the step demands for the record, whatever its <c>onError</c>.</summary>
     public RecordStatus Demand { get; private set; }
 
-    public List<Fault> Faults { get; } = [];
+    public List<Fault> Faults => _faults ??= [];
 
     public string? Reason
     {
@@ -72,12 +75,18 @@ internal sealed partial class RecordState
         }
     }
 
+    [MethodImpl(Hot.Path)]
     public void Begin(Row input, string? source, bool decimalComma)
     {
-        (Input, Source, DecimalComma) = (input, source, decimalComma);
-        input.Cells.CopyTo(Current.Start(input.Shape));
+        if (Input != input || !ReferenceEquals(Source, source))
+            (Input, Source) = (input, source);
+        DecimalComma = decimalComma;
+        var given = input.Cells;
+        var cells = Current.Start(input.Shape);
+        for (var slot = 0; slot < cells.Length; slot++)
+            given[slot].StoreIn(ref cells[slot]);
         ClearClaims();
-        Errors.Clear();
+        _errors = null;
         (Status, EndedAt, Cost, Trace, Meta, Doubts, Key) = (RecordStatus.Written, null, 0, null, null, null, default);
         if (HasOutcome)
             ClearOutcome();
@@ -117,7 +126,7 @@ internal sealed partial class RecordState
 
     public void ClearOutcome()
     {
-        Faults.Clear();
+        _faults = null;
         (Outcome, Demand, Reason) = (StepStatus.Ran, RecordStatus.Written, null);
         HasOutcome = false;
     }

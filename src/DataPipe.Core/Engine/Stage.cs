@@ -17,6 +17,7 @@ internal sealed class Stage(Step step, StepAction? action, IReadOnlyList<string>
     public StepAction? Action => action;
 
     /// <summary>Takes the work's live records through the step, and leaves in that list those that go on.</summary>
+    [MethodImpl(Hot.Path)]
     public void Run(Work work)
     {
         var started = Stopwatch.GetTimestamp();
@@ -42,6 +43,7 @@ internal sealed class Stage(Step step, StepAction? action, IReadOnlyList<string>
 
     public void Dispose() => action?.Dispose();
 
+    [MethodImpl(Hot.Path)]
     private Span<RecordState> Admit(Span<RecordState> records, Work work)
     {
         work.Admitted.Clear();

@@ -57,6 +57,7 @@ internal sealed class Work
     }
 
     /// <summary>A record for the caller to begin.</summary>
+    [MethodImpl(Hot.Inline)]
     public RecordState Add()
     {
         if (Count == _records.Count)
@@ -65,6 +66,7 @@ internal sealed class Work
     }
 
     /// <summary>Points rules and expressions at a record.</summary>
+    [MethodImpl(Hot.Inline)]
     public void Focus(RecordState record)
     {
         Scope.Record = record.Current;

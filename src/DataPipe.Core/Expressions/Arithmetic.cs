@@ -7,6 +7,7 @@ internal sealed class ArithmeticNode(char symbol, Node left, Node right) : Node
 {
     public override string? Field => left is ConstantNode ? right.Field : right is ConstantNode ? left.Field : null;
 
+    [MethodImpl(Hot.Path)]
     public override Value Evaluate(Scope scope)
     {
         var a = left.Evaluate(scope);
@@ -72,6 +73,7 @@ internal static class Arithmetic
     public static DataPipeException Overflow(Node owner) => owner.Fail("The result has more than 28 digits.");
 
     /// <summary>Adds, subtracts or multiplies in 64 bits, with the digits and scale that <see cref="decimal"/> would give. False if it does not fit.</summary>
+    [MethodImpl(Hot.Path)]
     public static bool TryCompact(char symbol, in Value left, in Value right, out Value result)
     {
         result = default;
@@ -108,5 +110,6 @@ internal static class Arithmetic
     private static bool TryRescale(ref long digits, int places) =>
         (places == 0 || (places < PowersOfTen.Length && TryMultiply(digits, PowersOfTen[places], out digits))) && digits is > long.MinValue / 2 and < long.MaxValue / 2;
 
+    [MethodImpl(Hot.Inline)]
     private static bool TryMultiply(long a, long b, out long product) => Math.BigMul(a, b, out product) == product >> 63 && product != long.MinValue;
 }

@@ -77,6 +77,7 @@ internal sealed class Expression
 
     /// <summary>The result, which may borrow text from the record or from <see cref="Scope.Text"/>.</summary>
     /// <exception cref="DataPipeException">ExpressionFailed, naming the field and value where there is one.</exception>
+    [MethodImpl(Hot.Inline)]
     public Value Evaluate(Scope scope)
     {
         if (_reads.Blocks)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Secrets;
 
@@ -32,7 +31,7 @@ internal abstract class Node
             ? flag
             : throw Expected("true or false", value, scope, " Compare it with something, as in -eq or -gt, or test it with IsBlank()."));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     public bool TryNumber(in Value value, Scope scope, out Value number) =>
         scope.DecimalComma && value.IsText && this is not ConstantNode ? TryCommaNumber(value, scope, out number) : Numbers.TryRead(value, out number);
 

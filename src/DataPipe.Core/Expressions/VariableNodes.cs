@@ -12,6 +12,7 @@ internal sealed class FieldNode(string name, bool original) : Node
 
     protected override bool MayBeSecret => SecretNames.Matches(name);
 
+    [MethodImpl(Hot.Path)]
     public override Value Evaluate(Scope scope) => _path.Get(original ? scope.Input : scope.Record);
 }
 
@@ -38,6 +39,7 @@ internal sealed class PathNode : Node
 
     public override string Field => _columns[^1].Name;
 
+    [MethodImpl(Hot.Path)]
     public override Value Evaluate(Scope scope)
     {
         if (_root == PathRoot.Item)
@@ -50,6 +52,7 @@ internal sealed class PathNode : Node
         return TryColumn(row.Shape, row.Cells, scope, out var value) ? value : Descend(_columns[0].Get(row), 1, scope);
     }
 
+    [MethodImpl(Hot.Path)]
     private bool TryColumn(Shape shape, ReadOnlySpan<Value> cells, Scope scope, out Value value)
     {
         for (var last = _columns.Length - 1; last >= 0; last--)
@@ -65,6 +68,7 @@ internal sealed class PathNode : Node
         return false;
     }
 
+    [MethodImpl(Hot.Path)]
     private Value Descend(Value value, int from, Scope scope)
     {
         for (var at = from; at < _members.Length; at++)

@@ -12,12 +12,16 @@ internal sealed class RuleChain
     private readonly RuleNeeds _needs;
     private readonly bool _nullable;
 
+    // True when running the rules twice does no harm: they log nothing themselves, run no user code and match no pattern that could time out.
+    private readonly bool _isPure;
+
     internal RuleChain(RuleStage[] stages, RuleUse use, RuleNeeds needs)
     {
         _stages = stages;
         _use = use;
         _needs = needs;
         _nullable = Array.Exists(stages, stage => stage.Descriptor.SkipsNull);
+        _isPure = !_nullable && Array.TrueForAll(stages, stage => stage.IsPure);
     }
 
     /// <summary>True when a user's script block or class is inside.</summary>
@@ -40,9 +44,43 @@ internal sealed class RuleChain
         new RuleCompiler(catalog, use, context, new RuleNeeds()).Compile(spec);
 
     /// <summary>Runs the rules; false if any failed. A rule that fails leaves the value as it found it.</summary>
+    [MethodImpl(Hot.Inline)]
     public bool Apply(ref Value value, Scope scope, FieldPath field, RuleLog log) => Apply(ref value, new RuleCall(scope, field.Name, log));
 
+    [MethodImpl(Hot.Path)]
     public bool Apply(ref Value value, in RuleCall call)
+    {
+        try
+        {
+            if (_isPure && call.Log is { Changes: null, Trace: null } && TryPass(ref value, call))
+                return true;
+        }
+        catch (DataPipeException)
+        {
+            // Met again below, where it is reported.
+        }
+
+        return ApplyInFull(ref value, call);
+    }
+
+    // Most values pass, and need no books kept. One that does not is left as it was, to go through the rules again.
+    [MethodImpl(Hot.Path | MethodImplOptions.NoInlining)]
+    private bool TryPass(ref Value value, in RuleCall call)
+    {
+        var current = value;
+        foreach (var stage in _stages)
+        {
+            var judged = current;
+            if (stage.Run(ref stage.Rewrites ? ref current : ref judged, call) is not null)
+                return false;
+        }
+
+        if (_use != RuleUse.Validate)
+            current.StoreIn(ref value);
+        return true;
+    }
+
+    private bool ApplyInFull(ref Value value, in RuleCall call)
     {
         var failures = 0;
         var current = value;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Secrets;
@@ -17,9 +16,11 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
 
     public bool Rewrites { get; } = !descriptor.IsCheck;
 
+    public bool IsPure { get; } = descriptor.IsBuiltIn && descriptor.Context != RuleContexts.Combinator && !options.HasInnerRules && !descriptor.Options.Any(option => option.Name == "pattern");
+
     public bool Halts { get; } = options.Flag("halt");
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     public string? Run(ref Value value, in RuleCall call)
     {
         if (_input == RuleInput.Text)

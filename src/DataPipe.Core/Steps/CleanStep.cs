@@ -32,6 +32,7 @@ internal sealed class CleanStep(Step step, RunContext run, (Target Target, RuleC
         step.Open = run => new CleanStep(step, run, [.. entries.Select(entry => (run.Fields.TargetOf(entry.Field), entry.Rules))]);
     }
 
+    [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, Work work)
     {
         var row = record.Current;
@@ -60,6 +61,7 @@ internal sealed class CleanStep(Step step, RunContext run, (Target Target, RuleC
             target.Path.Set(record.Current, value);
     }
 
+    [MethodImpl(Hot.Path)]
     private void RewriteAll(RuleChain rules, RecordState record, Work work)
     {
         var targets = _columns[record.Current.Shape];
@@ -78,6 +80,7 @@ internal sealed class CleanStep(Step step, RunContext run, (Target Target, RuleC
         ? Value.List([.. value.AsList.Select(item => RewriteTexts(item, target, rules, record, work))])
         : new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => RewriteTexts(entry.Value, target, rules, record, work))]);
 
+    [MethodImpl(Hot.Inline)]
     private void Rewrite(ref Value value, Target target, RuleChain rules, RecordState record, Work work)
     {
         var log = work.Log;

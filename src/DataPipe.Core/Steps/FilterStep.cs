@@ -13,6 +13,7 @@ internal sealed class FilterStep(Expression condition) : RecordAction("expressio
         builder.Step.Open = _ => new FilterStep(condition!);
     }
 
+    [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, Work work)
     {
         if (!condition.Test(work.Scope))

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace DataPipe.Core.Steps;
 
 /// <summary>
@@ -8,6 +10,8 @@ internal sealed class KeyIndex
 {
     private const int BlockChars = 1 << 20;
 
+    private static readonly ulong Seed = (ulong)Random.Shared.NextInt64();
+
     private readonly List<char[]> _blocks = [new char[1024]];
     private int _used;
     private Place[] _places = new Place[16];
@@ -17,12 +21,25 @@ internal sealed class KeyIndex
 
     public int Count { get; private set; }
 
-    public static int Hash(ReadOnlySpan<char> key) => string.GetHashCode(key);
+    /// <summary>Seeded anew in each process, so that no file can be made whose keys all collide.</summary>
+    [MethodImpl(Hot.Path)]
+    public static int Hash(ReadOnlySpan<char> key)
+    {
+        var hash = Seed + (ulong)key.Length;
+        foreach (var word in MemoryMarshal.Cast<char, ulong>(key))
+            hash = Mix(hash ^ word);
+        var tail = 0UL;
+        for (var at = key.Length & ~3; at < key.Length; at++)
+            tail = (tail << 16) | key[at];
+        return (int)Mix(hash ^ tail);
+    }
 
     /// <summary>The key's number, or -1.</summary>
+    [MethodImpl(Hot.Inline)]
     public int Find(ReadOnlySpan<char> key) => (int)_table[Probe(key, Hash(key))] - 1;
 
     /// <summary>The key's number; it is new if it equals the <see cref="Count"/> before the call.</summary>
+    [MethodImpl(Hot.Path)]
     public int Add(ReadOnlySpan<char> key, int hash)
     {
         var at = Probe(key, hash);
@@ -46,17 +63,36 @@ internal sealed class KeyIndex
         return Count - 1;
     }
 
+    [MethodImpl(Hot.Inline)]
+    private static ulong Mix(ulong word)
+    {
+        word = (word ^ (word >> 32)) * 0x9E3779B97F4A7C15;
+        word = (word ^ (word >> 29)) * 0xBF58476D1CE4E5B9;
+        return word ^ (word >> 32);
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private static bool AreEqual(ReadOnlySpan<char> left, ReadOnlySpan<char> right)
+    {
+        var at = 0;
+        while (at < left.Length && at < right.Length && left[at] == right[at])
+            at++;
+        return at == left.Length && at == right.Length;
+    }
+
+    [MethodImpl(Hot.Path)]
     private int Probe(ReadOnlySpan<char> key, int hash)
     {
         var table = _table;
         for (var at = hash & (table.Length - 1); ; at = (at + 1) & (table.Length - 1))
         {
             var entry = table[at];
-            if (entry == 0 || ((int)(entry >> 32) == hash && _places[(int)entry - 1] is var place && key.SequenceEqual(_blocks[place.Block].AsSpan(place.Start, place.Length))))
+            if (entry == 0 || ((int)(entry >> 32) == hash && _places[(int)entry - 1] is var place && AreEqual(key, _blocks[place.Block].AsSpan(place.Start, place.Length))))
                 return at;
         }
     }
 
+    [MethodImpl(Hot.Path)]
     private void Grow()
     {
         var larger = new long[_table.Length * 2];

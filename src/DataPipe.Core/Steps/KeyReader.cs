@@ -24,6 +24,7 @@ internal sealed class KeyReader(FieldPath[] fields, bool caseSensitive, RuleChai
     public KeyReader For(IEnumerable<string> names) => new([.. names.Select(name => new FieldPath(name))], caseSensitive, normalize);
 
     /// <summary>The key of the scope's record, in the scope's text. Null if a part is blank or fails its rules: such a key matches nothing.</summary>
+    [MethodImpl(Hot.Path)]
     public Value Read(Scope scope, RuleLog log)
     {
         var key = Value.Null;
@@ -36,7 +37,9 @@ internal sealed class KeyReader(FieldPath[] fields, bool caseSensitive, RuleChai
                 return default;
             }
 
-            var part = (value.IsText ? value.Span : value.ToText()).Trim();
+            var part = value.IsText ? value.Span : value.ToText();
+            if (part is not [> ' ' and < '\u0085', .., > ' ' and < '\u0085'])
+                part = part.Trim();
             if (part.IsEmpty)
                 return default;
             key = Append(key, part, scope.Text);
@@ -45,13 +48,15 @@ internal sealed class KeyReader(FieldPath[] fields, bool caseSensitive, RuleChai
         return key;
     }
 
+    [MethodImpl(Hot.Path)]
     private Value Append(in Value key, ReadOnlySpan<char> part, TextArena text)
     {
         var start = key.IsNull ? 0 : key.Span.Length;
         var room = text.Reserve(start + part.Length + 2);
-        if (caseSensitive)
-            part.CopyTo(room[start..]);
-        else
+        var all = 0;
+        for (var at = 0; at < part.Length; all |= part[at++])
+            room[start + at] = (char)(part[at] - (!caseSensitive && char.IsAsciiLetterLower(part[at]) ? 0x20 : 0));
+        if (all >= 0x80 && !caseSensitive)
             part.ToUpperInvariant(room[start..]);
         if (start == 0)
             return text.Commit(part.Length);

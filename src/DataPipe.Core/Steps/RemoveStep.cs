@@ -19,6 +19,7 @@ internal sealed class RemoveStep(FieldPath[] fields) : RecordAction("remove")
         builder.Step.Open = _ => new RemoveStep([.. names.Select(name => new FieldPath(name))]);
     }
 
+    [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, Work work)
     {
         var layout = _layouts[record.Current.Shape];

@@ -28,6 +28,7 @@ internal sealed class SelectStep(FieldPath[] fields) : RecordAction("select")
         return setting.Texts();
     }
 
+    [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, Work work)
     {
         var (before, layout) = (record.Current, _layouts[record.Current.Shape]);

@@ -25,6 +25,7 @@ internal sealed class SetStep(Arbiter arbiter, (Target Target, Expression Value)
         step.Open = run => new SetStep(new Arbiter(step, run), [.. entries.Select(entry => (run.Fields.TargetOf(entry.Field), entry.Value))]);
     }
 
+    [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, Work work)
     {
         var claim = arbiter.ClaimFor(work.Scope);

@@ -18,6 +18,7 @@ internal abstract class StepAction : IDisposable
 /// <param name="rule">What such an error is reported as.</param>
 internal abstract class RecordAction(string rule) : StepAction
 {
+    [MethodImpl(Hot.Path)]
     public override void Run(ReadOnlySpan<RecordState> records, Work work)
     {
         foreach (var record in records)

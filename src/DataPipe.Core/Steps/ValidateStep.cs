@@ -21,6 +21,7 @@ internal sealed class ValidateStep(RunContext run, (Target Target, RuleChain Rul
         builder.Step.Open = run => new ValidateStep(run, [.. entries.Select(entry => (run.Fields.TargetOf(entry.Field), entry.Rules))]);
     }
 
+    [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, Work work)
     {
         foreach (var (target, rules) in entries)
@@ -36,6 +37,7 @@ internal sealed class ValidateStep(RunContext run, (Target Target, RuleChain Rul
         }
     }
 
+    [MethodImpl(Hot.Path)]
     private static void Check(Target target, RuleChain rules, RecordState record, Work work)
     {
         var value = target.Path.Get(record.Current);

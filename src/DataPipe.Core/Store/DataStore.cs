@@ -1,6 +1,5 @@
 using System.Data.Common;
 using System.Net.Sockets;
-using System.Runtime.CompilerServices;
 using DataPipe.Core.Files;
 using DataPipe.Core.Hosting;
 

@@ -16,6 +16,7 @@ internal sealed class ByteBuffer : IBufferWriter<byte>
 
     public void Advance(int count) => Length += count;
 
+    [MethodImpl(Hot.Inline)]
     public Span<byte> GetSpan(int sizeHint = 0)
     {
         if (_bytes.Length - Length < Math.Max(sizeHint, 1))
@@ -29,6 +30,7 @@ internal sealed class ByteBuffer : IBufferWriter<byte>
         return _bytes.AsMemory(Length);
     }
 
+    [MethodImpl(Hot.Inline)]
     public void Append(byte value)
     {
         GetSpan(1)[0] = value;
@@ -44,6 +46,7 @@ internal sealed class ByteBuffer : IBufferWriter<byte>
     /// <summary>The content, read as UTF-8.</summary>
     public override string ToString() => Encoding.UTF8.GetString(Written);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Grow(int sizeHint) =>
         Array.Resize(ref _bytes, (int)Math.Min(Array.MaxLength, Math.Max((long)Length + sizeHint + 256, 2L * _bytes.Length)));
 }

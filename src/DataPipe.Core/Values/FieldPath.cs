@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 
 namespace DataPipe.Core.Values;
 
@@ -26,13 +25,14 @@ internal sealed class FieldPath(string name)
     public bool IsNestedIn(Shape shape) => IsPath && SlotIn(shape) < 0;
 
     /// <summary>The slot of the column of this very name, or -1 when the field is nested or absent.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     public int SlotIn(Shape shape) => Bind(shape).Slot;
 
     /// <summary>The field's value; null when it is absent.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     public Value Get(Row row) => SlotIn(row.Shape) is >= 0 and var slot ? row[slot] : TryGet(row, out var value) ? value : default;
 
+    [MethodImpl(Hot.Path)]
     public bool TryGet(Row row, out Value value)
     {
         var binding = Bind(row.Shape);
@@ -76,11 +76,12 @@ internal sealed class FieldPath(string name)
 
     public override string ToString() => name;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     private Binding Bind(Shape shape) => _binding is { } known && ReferenceEquals(known.Shape, shape) ? known : Rebind(shape);
 
     private Binding Rebind(Shape shape) => _binding = new Binding(shape, shape.Find(name), IsPath ? shape.Find(_segments[0]) : -1);
 
+    [MethodImpl(Hot.Path)]
     private bool TryDescend(Value current, int depth, out Value value)
     {
         for (; depth < _segments.Length; depth++)

@@ -6,6 +6,7 @@ namespace DataPipe.Core.Values;
 internal static class Numbers
 {
     /// <summary>A number as it is, or text that <see cref="TryParse"/> reads. NaN and the infinities are not numbers here.</summary>
+    [MethodImpl(Hot.Inline)]
     public static bool TryRead(in Value value, out Value number)
     {
         if (value.IsText)

@@ -10,13 +10,24 @@ internal sealed class Row
     private static readonly Shape Bare = new();
 
     private Value[] _cells = [];
+    private int _count;
 
-    public Shape Shape { get; private set; } = Bare;
+    public Shape Shape
+    {
+        get;
+
+        [MethodImpl(Hot.Inline)]
+        private set
+        {
+            if (!ReferenceEquals(field, value))
+                (field, _count) = (value, value.Count);
+        }
+    } = Bare;
 
     /// <summary>False for a bare value, such as a number in a JSON array.</summary>
     public bool IsRecord => !ReferenceEquals(Shape, Bare);
 
-    public Span<Value> Cells => _cells.AsSpan(0, Shape.Count);
+    public Span<Value> Cells => new(_cells, 0, _count);
 
     /// <summary>The line on which the item starts, counted from 1; its position where a format has no lines.</summary>
     public long Line { get; set; }
@@ -27,6 +38,7 @@ internal sealed class Row
     public ref Value this[int slot] => ref _cells[slot];
 
     /// <summary>Starts a record. The caller fills every one of the cells returned.</summary>
+    [MethodImpl(Hot.Inline)]
     public Span<Value> Start(Shape shape)
     {
         if (_cells.Length < shape.Count)
@@ -36,12 +48,13 @@ internal sealed class Row
     }
 
     /// <summary>Moves to a shape that starts with the present keys; the new cells are null.</summary>
+    [MethodImpl(Hot.Inline)]
     public void Extend(Shape shape)
     {
         if (_cells.Length < shape.Count)
             Array.Resize(ref _cells, shape.Count + 4);
         for (var slot = Shape.Count; slot < shape.Count; slot++)
-            _cells[slot] = default;
+            Value.Null.StoreIn(ref _cells[slot]);
         Shape = shape;
     }
 

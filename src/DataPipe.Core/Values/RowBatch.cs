@@ -23,6 +23,7 @@ internal sealed class RowBatch
     /// <summary>Buffers that a reader keeps with this batch between its two phases, and reuses.</summary>
     public object? ReaderState { get; set; }
 
+    [MethodImpl(Hot.Inline)]
     public Row Add(long line)
     {
         if (Count == _rows.Length)

@@ -51,6 +51,7 @@ internal sealed class Shape : IEquatable<Shape>
 
     public bool Matches(ReadOnlySpan<string> names) => names.SequenceEqual(_names);
 
+    [MethodImpl(Hot.Inline)]
     public bool Equals(Shape? other) => ReferenceEquals(this, other) || (other is not null && Matches(other._names));
 
     public override bool Equals(object? obj) => Equals(obj as Shape);

@@ -10,7 +10,11 @@ internal sealed class ShapeMap<T>(Func<Shape, T> create)
     private Entry? _last;
     private ConcurrentDictionary<Shape, Entry>? _others;
 
-    public T this[Shape shape] => _last is { } last && ReferenceEquals(last.Shape, shape) ? last.Result : Find(shape);
+    public T this[Shape shape]
+    {
+        [MethodImpl(Hot.Inline)]
+        get => _last is { } last && ReferenceEquals(last.Shape, shape) ? last.Result : Find(shape);
+    }
 
     private T Find(Shape shape)
     {

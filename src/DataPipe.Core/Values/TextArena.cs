@@ -3,22 +3,27 @@ namespace DataPipe.Core.Values;
 /// <summary>Reusable room for the text of one batch, so that no field needs a string. Belongs to one thread at a time.</summary>
 internal sealed class TextArena
 {
+    /// <summary>Characters that follow any text in its buffer, so that vector code may read past its end.</summary>
+    public const int Slack = 16;
+
     private const int FirstBlock = 1024;
     private const int LargestKeptBlock = 1 << 20;
 
-    private char[] _block = [];
+    private char[] _block = new char[Slack];
     private int _used;
     private long _total;
 
     /// <summary>At least <paramref name="length"/> characters to write into. <see cref="Commit"/> keeps them.</summary>
+    [MethodImpl(Hot.Inline)]
     public Span<char> Reserve(int length)
     {
-        if (_block.Length - _used < length)
-            Grow(length);
-        return _block.AsSpan(_used);
+        if (_block.Length - _used - Slack < length)
+            Grow(length + Slack);
+        return new Span<char>(_block, _used, _block.Length - _used - Slack);
     }
 
     /// <summary>The first <paramref name="length"/> characters written since <see cref="Reserve"/>, as borrowed text.</summary>
+    [MethodImpl(Hot.Inline)]
     public Value Commit(int length)
     {
         var text = Value.Borrow(_block, _used, length);
@@ -38,9 +43,9 @@ internal sealed class TextArena
         // Settle on one block that holds a whole batch, but do not keep what one huge cell needed.
         var needed = _total + _used;
         if (_block.Length > LargestKeptBlock)
-            _block = [];
+            _block = new char[Slack];
         else if (needed > _block.Length && needed <= LargestKeptBlock / 2)
-            _block = new char[needed * 2];
+            _block = new char[needed + (needed / 4) + Slack];
         _used = 0;
         _total = 0;
     }

@@ -19,13 +19,13 @@ internal enum DateForm : byte
 
 internal readonly partial struct Value
 {
-    public DateForm DateForm => Kind == ValueKind.DateTime ? (DateForm)_form : throw NotA(ValueKind.DateTime);
+    public DateForm DateForm => Kind == ValueKind.DateTime ? (DateForm)Form : throw NotA(ValueKind.DateTime);
 
     /// <summary>The date and time as written, of unspecified kind. A time alone is on 1 January of year 1.</summary>
     public DateTime AsClock => Kind == ValueKind.DateTime ? new DateTime(_bits) : throw NotA(ValueKind.DateTime);
 
     /// <summary>The instant. A value with no zone counts as UTC, so that no result depends on the machine's zone.</summary>
-    public DateTimeOffset AsInstant => new(AsClock, TimeSpan.FromMinutes(_extent));
+    public DateTimeOffset AsInstant => new(AsClock, TimeSpan.FromMinutes(Extent));
 
     public static Value Date(DateTime time) => time.Kind switch
     {

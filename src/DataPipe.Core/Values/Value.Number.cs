@@ -13,10 +13,10 @@ internal readonly partial struct Value
     public const int MaxScalarLength = 40;
 
     /// <summary>False for NaN and the infinities, which only some formats can hold.</summary>
-    public bool IsFinite => Kind == ValueKind.Number && (_form != Spelled || char.IsAsciiDigit(((string)_ref!)[^1]));
+    public bool IsFinite => Kind == ValueKind.Number && (Form != Spelled || char.IsAsciiDigit(((string)_ref!)[^1]));
 
     /// <summary>True for a number spelled with neither a point nor an exponent.</summary>
-    public bool IsInteger => Kind == ValueKind.Number && (_form == Spelled ? IsFinite && ((string)_ref!).AsSpan().IndexOfAny(".eE") < 0 : _extent == 0);
+    public bool IsInteger => Kind == ValueKind.Number && (Form == Spelled ? IsFinite && ((string)_ref!).AsSpan().IndexOfAny(".eE") < 0 : Extent == 0);
 
     public static implicit operator Value(long number) => new(ValueKind.Number, null, number);
 
@@ -44,6 +44,7 @@ internal readonly partial struct Value
     public static Value Number(BigInteger number) => Shortest(number.ToString(CultureInfo.InvariantCulture));
 
     /// <summary>Reads a number in JSON's grammar, keeping its spelling. For text as people write it, see <see cref="Numbers.TryParse"/>.</summary>
+    [MethodImpl(Hot.Path)]
     public static bool TryParseNumber(ReadOnlySpan<char> text, out Value number)
     {
         number = default;
@@ -74,11 +75,12 @@ internal readonly partial struct Value
     }
 
     /// <summary>The parts of a compact number; false for a spelled one or another kind.</summary>
+    [MethodImpl(Hot.Inline)]
     public bool TryGetCompact(out long digits, out int scale)
     {
         digits = _bits;
-        scale = _extent;
-        return Kind == ValueKind.Number && _form != Spelled;
+        scale = Extent;
+        return Kind == ValueKind.Number && Form != Spelled;
     }
 
     /// <summary>The number as a decimal; false if it is no number or a decimal cannot hold it exactly.</summary>
@@ -122,13 +124,13 @@ internal readonly partial struct Value
         return !text.IsEmpty && !text.ContainsAnyExceptInRange('0', '9');
     }
 
-    /// <summary>Writes a compact number as chars or UTF-8 bytes, given <see cref="MaxScalarLength"/> of room. Returns its length.</summary>
-    public static int FormatCompact<T>(long digits, int scale, Span<T> into)
-        where T : unmanaged, IBinaryInteger<T>
+    /// <summary>Writes a compact number in ASCII, given <see cref="MaxScalarLength"/> of room. Returns its length.</summary>
+    [MethodImpl(Hot.Path)]
+    public static int FormatCompact(long digits, int scale, Span<byte> into)
     {
         var size = digits < 0 ? unchecked((ulong)-digits) : (ulong)digits;
         var count = 1;
-        for (var rest = size; rest >= 10; rest /= 10)
+        for (var bound = 10UL; count < 19 && size >= bound; bound *= 10)
             count++;
         count = Math.Max(count, scale + 1);
         var length = count + (scale > 0 ? 1 : 0) + (digits < 0 ? 1 : 0);
@@ -136,13 +138,14 @@ internal readonly partial struct Value
         for (var i = 0; i < count; i++)
         {
             if (i == scale && i > 0)
-                into[--at] = T.CreateTruncating('.');
-            (size, var digit) = Math.DivRem(size, 10);
-            into[--at] = T.CreateTruncating('0' + digit);
+                into[--at] = (byte)'.';
+            var rest = size / 10;
+            into[--at] = (byte)('0' + size - (rest * 10));
+            size = rest;
         }
 
         if (digits < 0)
-            into[0] = T.CreateTruncating('-');
+            into[0] = (byte)'-';
         return length;
     }
 }

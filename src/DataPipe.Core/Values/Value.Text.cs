@@ -28,7 +28,7 @@ internal readonly partial struct Value
             ValueKind.Null => "",
             ValueKind.Text => AsString,
             ValueKind.Boolean => AsBoolean ? "true" : "false",
-            ValueKind.Number when _form == Spelled => (string)_ref!,
+            ValueKind.Number when Form == Spelled => (string)_ref!,
             ValueKind.Binary => Convert.ToBase64String(AsBinary),
             _ => TryFormat(buffer, out var written) ? new string(buffer[..written]) : ToString(),
         };
@@ -40,7 +40,10 @@ internal readonly partial struct Value
         written = 0;
         if (!TryGetCompact(out var digits, out var scale))
             return Kind == ValueKind.DateTime && TryFormatDate(into, out written);
-        written = FormatCompact(digits, scale, into);
+        Span<byte> ascii = stackalloc byte[MaxScalarLength];
+        written = FormatCompact(digits, scale, ascii);
+        for (var at = 0; at < written; at++)
+            into[at] = (char)ascii[at];
         return true;
     }
 

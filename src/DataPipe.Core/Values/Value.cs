@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace DataPipe.Core.Values;
 
@@ -37,25 +37,28 @@ internal readonly partial struct Value
 {
     private const byte Borrowed = 1;
 
+    // Three whole words, which the compiler keeps in registers. The last holds the kind, form, style and extent.
     private readonly object? _ref;
     private readonly long _bits;
-    private readonly int _extent;
-    private readonly byte _form;
+    private readonly long _tags;
 
+    [MethodImpl(Hot.Inline)]
     private Value(ValueKind kind, object? reference, long bits = 0, int extent = 0, byte form = 0)
     {
-        Kind = kind;
         _ref = reference;
         _bits = bits;
-        _extent = extent;
-        _form = form;
+        _tags = (byte)kind | ((long)form << 8) | ((long)extent << 32);
     }
 
     public static Value Null => default;
 
-    public ValueKind Kind { get; }
+    public ValueKind Kind => (ValueKind)_tags;
 
-    public ScalarStyle Style { get; init; }
+    public ScalarStyle Style
+    {
+        get => (ScalarStyle)(_tags >> 16);
+        init => _tags = (_tags & ~0xFF0000L) | ((long)value << 16);
+    }
 
     public bool IsNull => Kind == ValueKind.Null;
 
@@ -64,23 +67,24 @@ internal readonly partial struct Value
     /// <summary>Null, or text that is empty or only white space.</summary>
     public bool IsBlank
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Kind == ValueKind.Text ? Span is var s && (s.IsEmpty || (char.IsWhiteSpace(s[0]) && s.IsWhiteSpace())) : Kind == ValueKind.Null;
+        [MethodImpl(Hot.Inline)]
+        get => Kind == ValueKind.Text ? Extent == 0 || (FirstChar is not (> ' ' and < '\u0085') && IsWhiteSpace(Span)) : Kind == ValueKind.Null;
     }
+
+    /// <summary>True for text after whose end <see cref="TextArena.Slack"/> more characters can be read.</summary>
+    public bool HasSlack => (ushort)_tags == ((Borrowed << 8) | (int)ValueKind.Text);
 
     public bool AsBoolean => Kind == ValueKind.Boolean ? _bits != 0 : throw NotA(ValueKind.Boolean);
 
     /// <summary>The characters of a text value.</summary>
     public ReadOnlySpan<char> Span
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Kind != ValueKind.Text ? ThrowNotText()
-            : _form == Borrowed ? new ReadOnlySpan<char>(Unsafe.As<char[]>(_ref), (int)_bits, _extent)
-            : Unsafe.As<string>(_ref).AsSpan((int)_bits, _extent);
+        [MethodImpl(Hot.Inline)]
+        get => Kind == ValueKind.Text ? MemoryMarshal.CreateReadOnlySpan(ref FirstChar, Extent) : ThrowNotText();
     }
 
     /// <summary>A text value as a string; allocates unless it already is one.</summary>
-    public string AsString => Kind == ValueKind.Text && _ref is string s && s.Length == _extent ? s : new string(Span);
+    public string AsString => Kind == ValueKind.Text && _ref is string s && s.Length == Extent ? s : new string(Span);
 
     public byte[] AsBinary => Kind == ValueKind.Binary ? (byte[])_ref! : throw NotA(ValueKind.Binary);
 
@@ -90,6 +94,18 @@ internal readonly partial struct Value
 
     public object AsOpaque => Kind == ValueKind.Opaque ? _ref! : throw NotA(ValueKind.Opaque);
 
+    // A text's length, a number's scale, or a date's offset in minutes.
+    private int Extent => (int)(_tags >> 32);
+
+    private byte Form => (byte)(_tags >> 8);
+
+    // Unchecked, since a text's place was checked when it was made.
+    private ref char FirstChar
+    {
+        [MethodImpl(Hot.Inline)]
+        get => ref Unsafe.Add(ref Form == Borrowed ? ref MemoryMarshal.GetArrayDataReference(Unsafe.As<char[]>(_ref!)) : ref Unsafe.AsRef(in Unsafe.As<string>(_ref!).GetPinnableReference()), (nint)_bits);
+    }
+
     public static implicit operator Value(string? text) => Text(text);
 
     public static implicit operator Value(bool value) => new(ValueKind.Boolean, null, value ? 1 : 0);
@@ -98,8 +114,13 @@ internal readonly partial struct Value
 
     public static Value Text(string? text) => text is null ? default : new(ValueKind.Text, text, 0, text.Length);
 
-    /// <summary>Text that lives in a pooled buffer.</summary>
-    public static Value Borrow(char[] buffer, int start, int length) => new(ValueKind.Text, buffer, start, length, Borrowed);
+    /// <summary>Text that lives in an arena's buffer, at least <see cref="TextArena.Slack"/> characters before its end.</summary>
+    [MethodImpl(Hot.Inline)]
+    public static Value Borrow(char[] buffer, int start, int length)
+    {
+        _ = new ReadOnlySpan<char>(buffer, TextArena.Slack, buffer.Length - TextArena.Slack).Slice(start, length);
+        return new(ValueKind.Text, buffer, start, length, Borrowed);
+    }
 
     public static Value Binary(byte[] bytes) => new(ValueKind.Binary, bytes);
 
@@ -109,10 +130,22 @@ internal readonly partial struct Value
     public static Value Opaque(object host) => new(ValueKind.Opaque, host);
 
     /// <summary>Part of a text value, without copying.</summary>
+    [MethodImpl(Hot.Inline)]
     public Value Slice(int start, int length)
     {
-        _ = Span.Slice(start, length);
-        return new(ValueKind.Text, _ref, _bits + start, length, _form);
+        if (Kind != ValueKind.Text || (ulong)(uint)start + (uint)length > (uint)Extent)
+            _ = Span.Slice(start, length);
+        return new(ValueKind.Text, _ref, _bits + start, length, Form);
+    }
+
+    /// <summary>An assignment that spares the garbage collector's bookkeeping where the place, as a reused cell does, already points at the same buffer.</summary>
+    [MethodImpl(Hot.Inline)]
+    public void StoreIn(ref Value place)
+    {
+        if (!ReferenceEquals(place._ref, _ref))
+            Unsafe.AsRef(in place._ref) = _ref;
+        Unsafe.AsRef(in place._bits) = _bits;
+        Unsafe.AsRef(in place._tags) = _tags;
     }
 
     /// <summary>This value with no borrowed text in it at any depth.</summary>
@@ -128,12 +161,24 @@ internal readonly partial struct Value
         };
     }
 
+    [MethodImpl(Hot.Path | MethodImplOptions.NoInlining)]
+    private static bool IsWhiteSpace(ReadOnlySpan<char> text)
+    {
+        foreach (var c in text)
+        {
+            if (!char.IsWhiteSpace(c))
+                return false;
+        }
+
+        return true;
+    }
+
     private bool Borrows()
     {
         switch (Kind)
         {
             case ValueKind.Text:
-                return _form == Borrowed;
+                return Form == Borrowed;
             case ValueKind.List:
                 return AsList.Any(item => item.Borrows());
             case ValueKind.Map:
@@ -149,7 +194,7 @@ internal readonly partial struct Value
         }
     }
 
-    private ReadOnlySpan<char> ThrowNotText() => throw NotA(ValueKind.Text);
+    private static ReadOnlySpan<char> ThrowNotText() => throw new InvalidOperationException("The value is not text.");
 
     private InvalidOperationException NotA(ValueKind wanted) => new($"The value is {Kind}, not {wanted}.");
 }

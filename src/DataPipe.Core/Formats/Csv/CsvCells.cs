@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace DataPipe.Core.Formats;
 
 /// <summary>What is wrong with a row, in rising order of gravity.</summary>
@@ -42,9 +40,10 @@ internal sealed class CsvCells
     /// <summary>The index of the cell that has the fault.</summary>
     public int FaultCell { get; private set; }
 
+    [MethodImpl(Hot.Inline)]
     public void Start(long line) => (Count, Line, Quoted, HasPadding, LacksPadding, Fault) = (0, line, 0, false, false, CsvFault.None);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     public void Add(int start, int length)
     {
         if (Count < _places.Length || Grow())
@@ -58,11 +57,12 @@ internal sealed class CsvCells
     }
 
     /// <summary>True if the cells from this one on hold nothing but white space.</summary>
+    [MethodImpl(Hot.Path)]
     public bool IsBlankFrom(int first, ReadOnlySpan<char> text)
     {
         foreach (var (start, length) in Places[first..])
         {
-            if (length > 0 && !text.Slice(start, length).IsWhiteSpace())
+            if (length > 0 && (text[start] is > ' ' and < '\u0085' || !text.Slice(start, length).IsWhiteSpace()))
                 return false;
         }
 
@@ -70,6 +70,7 @@ internal sealed class CsvCells
     }
 
     /// <summary>True for a row with no content. Quotes count as content: they are how an empty record is written.</summary>
+    [MethodImpl(Hot.Inline)]
     public bool IsEmpty(ReadOnlySpan<char> text) => Quoted == 0 && Fault == CsvFault.None && IsBlankFrom(0, text);
 
     public string[] ToStrings(ReadOnlySpan<char> text)

@@ -16,6 +16,7 @@ internal sealed class CsvColumns
 
     /// <summary>Puts a record's values in their columns. The names that have no column go to <paramref name="missing"/>.</summary>
     /// <param name="taken">Marks the cells that got a value.</param>
+    [MethodImpl(Hot.Path)]
     public void Spread(Row row, Span<Value> cells, Span<bool> taken, List<string> missing)
     {
         if (!row.IsRecord)
@@ -44,6 +45,7 @@ internal sealed class CsvColumns
         return added.Count == 0 ? this : new CsvColumns(rows[0].Shape.Matches([.. names]) ? rows[0].Shape : new Shape([.. names]));
     }
 
+    [MethodImpl(Hot.Path)]
     private static void Spread(CsvPlace[] places, ReadOnlySpan<Value> values, Span<Value> cells, Span<bool> taken, List<string> missing)
     {
         for (var index = 0; index < values.Length; index++)
@@ -54,9 +56,9 @@ internal sealed class CsvColumns
             {
                 Spread(place.Keys(map.Shape), map.Values, cells, taken, missing);
             }
-            else if (value.Kind == ValueKind.List && value.AsList is { Count: > 0 } list)
+            else if (value.Kind == ValueKind.List && (value.AsList as Value[] ?? value.AsList.ToArray()) is { Length: > 0 } list)
             {
-                Spread(place.Items(list.Count), list as Value[] ?? [.. list], cells, taken, missing);
+                Spread(place.Items(list.Length), list, cells, taken, missing);
             }
             else if (place.Column < 0)
             {

@@ -39,6 +39,7 @@ internal sealed class CsvCutter(TextWindow window, CsvDialect dialect)
     }
 
     // openedAfter: the number of lines before a quote that is still open at the window's end, or -1.
+    [MethodImpl(Hot.Path)]
     private int Cut(ref int rows, int room, out int lines, out int openedAfter)
     {
         var bytes = window.Bytes;

@@ -1,7 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using System.Text;
 
 namespace DataPipe.Core.Formats;
@@ -39,6 +36,7 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
     }
 
     /// <summary>False, with the buffer in no useful state, if a row has a value that no column is for.</summary>
+    [MethodImpl(Hot.Path)]
     public bool TryWrite(ReadOnlySpan<Row> rows, CsvColumns columns, ByteBuffer into)
     {
         var names = columns.Names;
@@ -63,6 +61,7 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
         return true;
     }
 
+    [MethodImpl(Hot.Inline)]
     private static bool IsFlat(ReadOnlySpan<Value> cells)
     {
         foreach (ref readonly var cell in cells)
@@ -74,6 +73,7 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
         return true;
     }
 
+    [MethodImpl(Hot.Path)]
     private void WriteRow(ReadOnlySpan<Value> cells, Shape names, ByteBuffer into)
     {
         var start = into.Length;
@@ -87,7 +87,7 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
             ref readonly var cell = ref cells[slot];
             if (!cell.IsText)
                 WriteOther(cell, names[slot], into);
-            else if (cells.Length == 1 || !TryWritePlain(cell.Span, into))
+            else if (cells.Length == 1 || !TryWritePlain(cell, into))
                 WriteCarefully(cell.Span, names[slot], into, forceQuotes: cells.Length == 1 && cell.Span.ContainsAny(Delimiters.Detected));
         }
 
@@ -97,51 +97,33 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
         into.Append(LineEnd);
     }
 
+    [MethodImpl(Hot.Path)]
     private void WriteOther(in Value cell, string name, ByteBuffer into)
     {
         if (_numbersArePlain && cell.TryGetCompact(out var digits, out var scale))
             into.Advance(Value.FormatCompact(digits, scale, into.GetSpan(Value.MaxScalarLength)));
         else if (cell.Kind == ValueKind.Opaque)
             throw new DataPipeException("UnsupportedValue", $"A table cannot hold {cell.KindName}.") { Field = name };
-        else if (!cell.IsNull && cell.ToText() is var text && !TryWritePlain(text, into))
-            WriteCarefully(text, name, into, forceQuotes: false);
+        else if (!cell.IsNull)
+            WriteCarefully(cell.ToText(), name, into, forceQuotes: false);
     }
 
-    // The usual cell: ASCII that needs neither quotes nor an apostrophe, checked and narrowed eight characters at a time.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TryWritePlain(ReadOnlySpan<char> text, ByteBuffer into)
+    // The usual cell, which needs neither quotes nor an apostrophe.
+    [MethodImpl(Hot.Inline)]
+    private bool TryWritePlain(in Value cell, ByteBuffer into)
     {
+        var text = cell.Span;
         if (text.IsEmpty)
             return true;
-        if (text[0] is ' ' or '\'' || text[^1] == ' ' || (_escapes && Formulas.NeedsEscape(text)))
+        if (text[0] is ' ' or '\'' || text[^1] == ' ' || (_escapes && Formulas.NeedsEscape(text))
+            || !PlainAscii.TryCopy(cell, ref into.GetSpan(text.Length + PlainAscii.Overrun)[0], Delimiter[0]))
             return false;
-        ref var source = ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text));
-        ref var target = ref MemoryMarshal.GetReference(into.GetSpan(text.Length));
-        var (at, stop) = (0, delimiter[0]);
-        for (; at + Vector128<ushort>.Count <= text.Length; at += Vector128<ushort>.Count)
-        {
-            var chars = Vector128.LoadUnsafe(ref source, (nuint)at);
-            var special = Vector128.GreaterThan(chars - Vector128.Create((ushort)' '), Vector128.Create((ushort)(0x7F - ' ')))
-                | Vector128.Equals(chars, Vector128.Create((ushort)'"'))
-                | Vector128.Equals(chars, Vector128.Create((ushort)stop));
-            if (special != Vector128<ushort>.Zero)
-                return false;
-            Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, at), Vector128.Narrow(chars, chars).AsUInt64().ToScalar());
-        }
-
-        for (; at < text.Length; at++)
-        {
-            var c = text[at];
-            if (c is < ' ' or > '\x7F' or '"' || c == stop)
-                return false;
-            Unsafe.Add(ref target, at) = (byte)c;
-        }
-
         into.Advance(text.Length);
         return true;
     }
 
     // Encodes behind an opening quote, and takes that back if nothing turns out to need it.
+    [MethodImpl(Hot.Path)]
     private void WriteCarefully(ReadOnlySpan<char> text, string name, ByteBuffer into, bool forceQuotes)
     {
         // Outer spaces and a leading apostrophe would be taken for padding and quoting.

@@ -22,10 +22,14 @@ internal sealed class CsvPlace(Func<string, int> columnOf, string prefix)
     /// <summary>-1 when the table has no such column.</summary>
     public int Column { get; } = prefix.Length == 0 ? -1 : columnOf(prefix[..^1]);
 
-    public CsvPlace[] Keys(Shape shape)
+    [MethodImpl(Hot.Inline)]
+    public CsvPlace[] Keys(Shape shape) => _last is { } last && ReferenceEquals(last.Item1, shape) ? last.Item2 : FindKeys(shape);
+
+    [MethodImpl(Hot.Inline)]
+    public CsvPlace[] Items(int count) => _items is var items && items.Length >= count ? items : GrowItems(count);
+
+    private CsvPlace[] FindKeys(Shape shape)
     {
-        if (_last is { } last && ReferenceEquals(last.Item1, shape))
-            return last.Item2;
         if (_byShape?.TryGetValue(shape, out var known) == true)
             return known;
         CsvPlace[] places = [.. shape.Names.Select(Below)];
@@ -36,7 +40,7 @@ internal sealed class CsvPlace(Func<string, int> columnOf, string prefix)
         return places;
     }
 
-    public CsvPlace[] Items(int count)
+    private CsvPlace[] GrowItems(int count)
     {
         var items = _items;
         if (count > FormatLimits.MaxColumns)

@@ -43,8 +43,18 @@ internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : Re
 
         // The block is one text in the arena, and each cell a slice of it.
         var whole = batch.Text.Commit(length);
-        var unescapes = !request.Options.NoFormulaEscape && text.Contains('\'');
-        var (cells, empty) = (block.Cells, 0);
+        var empty = Split(text, whole, block, batch);
+        lock (_counting)
+            request.Info.EmptyRows += empty;
+        if (block.IsLast && batch.Rows is [.., var last] && TitleRows.IsTotal(last.Cells))
+            request.Warn(last.Line, "The last row was read as a record, though it looks like a total. Filter it out if it is one.");
+    }
+
+    // Returns the number of empty rows.
+    [MethodImpl(Hot.Path)]
+    private int Split(Span<char> text, Value whole, Block block, RowBatch batch)
+    {
+        var (cells, empty, unescapes) = (block.Cells, 0, !request.Options.NoFormulaEscape);
         var splitter = new CsvSplitter(text, _layout.Dialect, block.Line);
         while (splitter.Read(cells))
         {
@@ -60,14 +70,12 @@ internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : Re
             for (var slot = 0; slot < values.Length; slot++)
             {
                 var (start, count) = slot < places.Length ? places[slot] : default;
-                values[slot] = unescapes && Formulas.IsEscaped(text.Slice(start, count)) ? whole.Slice(start + 1, count - 1) : whole.Slice(start, count);
+                var skipped = count > 0 && text[start] == '\'' && unescapes && Formulas.IsEscaped(text.Slice(start, count)) ? 1 : 0;
+                whole.Slice(start + skipped, count - skipped).StoreIn(ref values[slot]);
             }
         }
 
-        lock (_counting)
-            request.Info.EmptyRows += empty;
-        if (block.IsLast && batch.Rows is [.., var last] && TitleRows.IsTotal(last.Cells))
-            request.Warn(last.Line, "The last row was read as a record, though it looks like a total. Filter it out if it is one.");
+        return empty;
     }
 
     // A row with a problem keeps all of its cells, so that a reject shows what was there.

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace DataPipe.Core.Formats;
@@ -20,6 +19,7 @@ internal ref struct CsvSplitter(Span<char> text, CsvDialect dialect, long firstL
     public readonly bool IsAtEnd => _position >= _text.Length;
 
     /// <summary>Reads the next row; false at the end of the text.</summary>
+    [MethodImpl(Hot.Path)]
     public bool Read(CsvCells cells)
     {
         if (IsAtEnd)
@@ -52,7 +52,7 @@ internal ref struct CsvSplitter(Span<char> text, CsvDialect dialect, long firstL
     }
 
     // The next delimiter or line break from a position on, or the end of the text.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     private int CellEnd(int from)
     {
         while (true)
@@ -63,9 +63,12 @@ internal ref struct CsvSplitter(Span<char> text, CsvDialect dialect, long firstL
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     private readonly bool EndsCell(int at) => (uint)at >= (uint)_text.Length
-        || (_text[at] == _delimiter[0] ? _delimiter.Length == 1 || _text[at..].StartsWith(_delimiter) : _text[at] is '\n' or '\r');
+        || (_text[at] == _delimiter[0] ? _delimiter.Length == 1 || IsWholeDelimiter(at) : _text[at] is '\n' or '\r');
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private readonly bool IsWholeDelimiter(int at) => _text[at..].StartsWith(_delimiter);
 
     private readonly int SkipPadding(int start, CsvCells cells)
     {
@@ -78,6 +81,7 @@ internal ref struct CsvSplitter(Span<char> text, CsvDialect dialect, long firstL
     }
 
     // Returns where the cell ends.
+    [MethodImpl(Hot.Path)]
     private int ReadQuoted(int open, CsvCells cells)
     {
         var text = _text;
@@ -115,10 +119,11 @@ internal ref struct CsvSplitter(Span<char> text, CsvDialect dialect, long firstL
         return end;
     }
 
+    [MethodImpl(Hot.Path)]
     private readonly int Undouble(Span<char> cell)
     {
-        var length = cell.IndexOf(_quote);
-        for (var at = length; at < cell.Length; at += cell[length - 1] == _quote ? 2 : 1)
+        var length = 0;
+        for (var at = 0; at < cell.Length; at += cell[length - 1] == _quote ? 2 : 1)
             cell[length++] = cell[at];
         return length;
     }

@@ -1,20 +1,19 @@
-using System.Runtime.CompilerServices;
-
 namespace DataPipe.Core.Formats;
 
 /// <summary>Tells the text that a spreadsheet would run from text that only starts with a sign: <c>-5</c>, <c>+15550100</c>, <c>@handle</c>.</summary>
 internal static class Formulas
 {
     /// <summary>True for a formula behind any number of apostrophes. Writing adds one and reading removes one, so both come back as they were.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     public static bool NeedsEscape(ReadOnlySpan<char> text) =>
-        !text.IsEmpty && text[0] is '=' or '+' or '-' or '@' or '\'' or <= ' ' && Runs(text.TrimStart('\'').TrimStart());
+        !text.IsEmpty && text[0] is '=' or '+' or '-' or '@' or '\'' or <= ' ' && Runs(text);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static bool IsEscaped(ReadOnlySpan<char> text) => !text.IsEmpty && text[0] == '\'' && NeedsEscape(text);
 
     private static bool Runs(ReadOnlySpan<char> text)
     {
+        text = text.TrimStart('\'').TrimStart();
         if (text.IsEmpty || text[0] is not ('+' or '-' or '@'))
             return text is ['=', ..];
         for (var at = 1; at < text.Length; at++)

@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 
 namespace DataPipe.Core.Formats;
@@ -11,12 +11,16 @@ internal sealed class JsonEncoder(bool indent)
     // Entries are immutable, so a race only encodes a shape twice.
     private readonly EncodedKeys?[] _known = new EncodedKeys?[64];
 
+    // The keys of the first record, which for a table are those of all.
+    private EncodedKeys? _first;
+
     public void Write(in Value value, ByteBuffer into)
     {
         if (!TryWrite(value, into, 0))
             throw CannotHold(value);
     }
 
+    [MethodImpl(Hot.Path)]
     public void Write(Row row, ByteBuffer into, int depth)
     {
         if (!(row.IsRecord ? TryWriteMap(row.Shape, row.Cells, into, depth) : TryWrite(row.ToValue(), into, depth)))
@@ -24,10 +28,15 @@ internal sealed class JsonEncoder(bool indent)
     }
 
     /// <summary>Starts a line at the given depth, if the output is indented.</summary>
+    [MethodImpl(Hot.Inline)]
     public void Break(ByteBuffer into, int depth)
     {
-        if (!indent)
-            return;
+        if (indent)
+            Indent(into, depth);
+    }
+
+    private static void Indent(ByteBuffer into, int depth)
+    {
         var room = into.GetSpan(1 + (2 * depth));
         room[0] = (byte)'\n';
         room.Slice(1, 2 * depth).Fill((byte)' ');
@@ -48,6 +57,7 @@ internal sealed class JsonEncoder(bool indent)
         JsonText.Write(text[..length], into);
     }
 
+    [MethodImpl(Hot.Path)]
     private bool TryWrite(in Value value, ByteBuffer into, int depth)
     {
         switch (value.Kind)
@@ -82,6 +92,7 @@ internal sealed class JsonEncoder(bool indent)
         }
     }
 
+    [MethodImpl(Hot.Path)]
     private bool TryWriteList(IReadOnlyList<Value> items, ByteBuffer into, int depth)
     {
         into.Append((byte)'[');
@@ -100,6 +111,7 @@ internal sealed class JsonEncoder(bool indent)
         return true;
     }
 
+    [MethodImpl(Hot.Path)]
     private bool TryWriteMap(Shape shape, ReadOnlySpan<Value> values, ByteBuffer into, int depth)
     {
         if (values.IsEmpty)
@@ -108,14 +120,24 @@ internal sealed class JsonEncoder(bool indent)
             return true;
         }
 
-        var keys = KeysOf(shape, depth);
+        var keys = _first is { } first && ReferenceEquals(first.Shape, shape) && (first.Depth == depth || !indent) ? first : KeysOf(shape, depth);
+        var starts = keys.Starts;
         for (var slot = 0; slot < values.Length; slot++)
         {
-            into.Append(keys.Bytes.AsSpan(keys.Starts[slot], keys.Starts[slot + 1] - keys.Starts[slot]));
             ref readonly var value = ref values[slot];
-            if (value.IsText)
-                JsonText.Write(value.Span, into);
-            else if (!TryWrite(value, into, depth + 1))
+            var (start, length, textLength) = (starts[slot], starts[slot + 1] - starts[slot], value.IsText ? value.Span.Length : 0);
+            ref var room = ref into.GetSpan(length + textLength + 2 + PlainAscii.Overrun)[0];
+            for (var at = 0; at < length; at += 16)
+                Vector128.LoadUnsafe(ref keys.Bytes[start], (nuint)at).StoreUnsafe(ref room, (nuint)at);
+            if (PlainAscii.TryCopy(value, ref Unsafe.Add(ref room, length + 1), (byte)'\\'))
+            {
+                Unsafe.Add(ref room, length) = Unsafe.Add(ref room, length + 1 + textLength) = (byte)'"';
+                into.Advance(length + textLength + 2);
+                continue;
+            }
+
+            into.Advance(length);
+            if (!TryWrite(value, into, depth + 1))
                 return false;
         }
 
@@ -124,6 +146,7 @@ internal sealed class JsonEncoder(bool indent)
         return true;
     }
 
+    [MethodImpl(Hot.Path)]
     private EncodedKeys KeysOf(Shape shape, int depth)
     {
         depth = indent ? depth : 0;
@@ -131,6 +154,7 @@ internal sealed class JsonEncoder(bool indent)
         if (entry is { } known && known.Depth == depth && known.Shape.Equals(shape))
             return known;
         var keys = Encode(shape, depth);
+        _first ??= keys;
         return shape.Count <= MaxRememberedKeys ? entry = keys : keys;
     }
 
@@ -149,7 +173,8 @@ internal sealed class JsonEncoder(bool indent)
             starts[slot + 1] = bytes.Length;
         }
 
-        return new EncodedKeys(shape, depth, bytes.Written.ToArray(), starts);
+        // Padded, because keys are copied sixteen bytes at a time.
+        return new EncodedKeys(shape, depth, [.. bytes.Written, .. new byte[16]], starts);
     }
 
     private sealed record EncodedKeys(Shape Shape, int Depth, byte[] Bytes, int[] Starts);

@@ -1,5 +1,7 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using System.Text.Unicode;
 
 namespace DataPipe.Core.Formats;
 
@@ -19,8 +21,9 @@ internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
         lines.Bytes.Clear();
         while (_window.Line - lines.Line < RowBatch.PreferredRows && lines.Bytes.Length < FormatLimits.BatchBytes && _window.PeekLine() is { IsEmpty: false } line)
         {
-            lines.Bytes.Append(line);
-            _window.Consume(line.Length, 1);
+            var (length, count) = Cut(_window.Bytes, line.Length, RowBatch.PreferredRows - (int)(_window.Line - lines.Line), FormatLimits.BatchBytes - lines.Bytes.Length);
+            lines.Bytes.Append(_window.Bytes[..length]);
+            _window.Consume(length, count);
         }
 
         return lines.Bytes.Length > 0;
@@ -30,18 +33,54 @@ internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
     {
         var lines = (Lines)batch.ReaderState!;
         lines.Parser.Text = batch.Text;
-        for (var rest = lines.Bytes.Written; !rest.IsEmpty; lines.Line++)
-        {
-            var length = TextWindow.LineLength(rest, isFinal: true);
-            var line = rest[..length].TrimEnd(" \t\r\n"u8);
-            rest = rest[length..];
+        var room = batch.Text.Reserve(lines.Bytes.Length);
+        Utf8.ToUtf16(lines.Bytes.Written, room, out _, out var length);
+        ParseLines(batch.Text.Commit(length), lines, batch);
+    }
 
-            // Files that were joined with cat keep the marks of their parts.
-            if (line.StartsWith(Encoding.UTF8.Preamble))
-                line = line[Encoding.UTF8.Preamble.Length..];
-            if (!line.IsEmpty)
-                ParseLine(line, lines, batch);
+    // Takes the whole lines that follow the first, as long as the batch has room. A CR at the very end may be half a line break.
+    [MethodImpl(Hot.Path)]
+    private static (int Length, int Count) Cut(ReadOnlySpan<byte> bytes, int length, int lines, int room)
+    {
+        var (start, count) = (length, 1);
+        var marks = new Marks<byte>(bytes[start..], '\n', '\n');
+        while (count < lines && length < room && start + marks.Next() is var at && at < bytes.Length)
+        {
+            if (bytes[at] == '\n' || (at + 1 < bytes.Length && bytes[at + 1] != '\n'))
+                (length, count) = (at + 1, count + 1);
         }
+
+        return (length, count);
+    }
+
+    [MethodImpl(Hot.Path)]
+    private void ParseLines(Value whole, Lines lines, RowBatch batch)
+    {
+        var text = whole.Span;
+        var marks = new Marks<ushort>(MemoryMarshal.Cast<char, ushort>(text), '\n', '\n');
+        var scanner = new JsonLineScanner(whole, lines.Stack);
+        for (var start = 0; start < text.Length; lines.Line++)
+        {
+            var end = marks.Next();
+            var layout = request.Options.Records is null ? lines.Parser.Expected : null;
+            if (layout is null || !scanner.TryRead(start, end, layout, batch.Add(lines.Line).Start(layout.Shape)))
+            {
+                if (layout is not null)
+                    batch.RemoveLast();
+                ParseInFull(text[start..end], lines, batch);
+            }
+
+            start = (end + 1 < text.Length && text[end] == '\r' && text[end + 1] == '\n' ? marks.Next() : end) + 1;
+        }
+    }
+
+    private void ParseInFull(ReadOnlySpan<char> text, Lines lines, RowBatch batch)
+    {
+        // Files that were joined with cat keep the marks of their parts.
+        lines.Current.Clear();
+        Encoding.UTF8.GetBytes((text is ['\uFEFF', ..] ? text[1..] : text).TrimEnd(" \t"), lines.Current);
+        if (lines.Current.Length > 0)
+            ParseLine(lines.Current.Written, lines, batch);
     }
 
     private void ParseLine(ReadOnlySpan<byte> line, Lines lines, RowBatch batch)
@@ -82,6 +121,10 @@ internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
         public JsonLinesReader Owner => owner;
 
         public ByteBuffer Bytes { get; } = new();
+
+        public ByteBuffer Current { get; } = new();
+
+        public List<Value> Stack { get; } = [];
 
         public long Line { get; set; }
 

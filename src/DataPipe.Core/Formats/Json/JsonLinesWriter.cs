@@ -5,6 +5,7 @@ internal sealed class JsonLinesWriter(Stream stream, WriteOptions options) : Rec
 {
     private readonly JsonEncoder _encoder = new(indent: false);
 
+    [MethodImpl(Hot.Path)]
     public override void Encode(ReadOnlySpan<Row> rows, ByteBuffer encoded)
     {
         foreach (var row in rows)

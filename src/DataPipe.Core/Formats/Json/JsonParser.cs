@@ -17,13 +17,16 @@ internal sealed class JsonParser(ShapeCache shapes, Action<string, long> repeate
     private const int MaxLayouts = 512;
     private const int MaxPredictedKeys = 1024;
 
-    private readonly Dictionary<Shape, Layout> _layouts = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Shape, JsonLayout> _layouts = new(ReferenceEqualityComparer.Instance);
     private readonly List<string> _names = [];
     private readonly char[] _digits = new char[Value.MaxScalarLength];
     private Value[] _values = new Value[32];
     private long[] _offsets = new long[32];
     private int _count;
-    private Layout? _root;
+    private JsonLayout? _root;
+
+    /// <summary>What the last top-level object looked like.</summary>
+    public JsonLayout? Expected => _root;
 
     /// <summary>Where text goes; without it, text becomes strings.</summary>
     public TextArena? Text { get; set; }
@@ -96,7 +99,7 @@ internal sealed class JsonParser(ShapeCache shapes, Action<string, long> repeate
         return written;
     }
 
-    private bool TryRead(ref Utf8JsonReader reader, ref Layout? expected, out Value value)
+    private bool TryRead(ref Utf8JsonReader reader, ref JsonLayout? expected, out Value value)
     {
         value = default;
         switch (reader.TokenType)
@@ -125,7 +128,7 @@ internal sealed class JsonParser(ShapeCache shapes, Action<string, long> repeate
         }
     }
 
-    private bool TryReadList(ref Utf8JsonReader reader, ref Layout? expected, out Value list)
+    private bool TryReadList(ref Utf8JsonReader reader, ref JsonLayout? expected, out Value list)
     {
         list = default;
         if (reader.CurrentDepth >= Limits.MaxDepth)
@@ -150,13 +153,13 @@ internal sealed class JsonParser(ShapeCache shapes, Action<string, long> repeate
     }
 
     // Leaves the values on the stack. Null if the reader ran out of data.
-    private Shape? ReadMembers(ref Utf8JsonReader reader, ref Layout? expected)
+    private Shape? ReadMembers(ref Utf8JsonReader reader, ref JsonLayout? expected)
     {
         if (reader.CurrentDepth >= Limits.MaxDepth)
             throw Limits.TooDeep();
         var (layout, first, firstName) = (expected, _count, _names.Count);
         var predicted = 0;
-        Layout? unknown = null;
+        JsonLayout? unknown = null;
         for (var slot = 0; reader.Read(); slot++)
         {
             if (reader.TokenType == JsonTokenType.EndObject)
@@ -176,7 +179,7 @@ internal sealed class JsonParser(ShapeCache shapes, Action<string, long> repeate
         return null;
     }
 
-    private Shape Learn(Layout? tried, int predicted, int first, int firstName, ref Layout? expected)
+    private Shape Learn(JsonLayout? tried, int predicted, int first, int firstName, ref JsonLayout? expected)
     {
         if (predicted > 0)
             _names.InsertRange(firstName, tried!.Shape.Names.Take(predicted));
@@ -193,7 +196,7 @@ internal sealed class JsonParser(ShapeCache shapes, Action<string, long> repeate
         if (_layouts.Count == MaxLayouts)
             _layouts.Clear();
         if (shape.Count <= MaxPredictedKeys)
-            _layouts.Add(shape, expected = new Layout(shape));
+            _layouts.Add(shape, expected = new JsonLayout(shape));
         return shape;
     }
 
@@ -230,15 +233,5 @@ internal sealed class JsonParser(ShapeCache shapes, Action<string, long> repeate
         if (Lines is var (map, lineAt) && _count > first)
             map.SetLines(container, [.. _offsets[first.._count].Select(lineAt)]);
         _count = first;
-    }
-
-    private sealed class Layout(Shape shape)
-    {
-        public Shape Shape => shape;
-
-        public byte[][] Keys { get; } = [.. shape.Names.Select(Encoding.UTF8.GetBytes)];
-
-        /// <summary>What the object under each key, or the objects in its list, last looked like.</summary>
-        public Layout?[] Inner { get; } = new Layout?[shape.Count];
     }
 }

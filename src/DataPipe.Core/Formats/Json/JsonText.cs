@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using System.Text;
 
 namespace DataPipe.Core.Formats;
@@ -10,60 +7,41 @@ internal static class JsonText
 {
     private const int LongestEscape = 6;
 
+    [MethodImpl(Hot.Path)]
     public static void Write(ReadOnlySpan<char> text, ByteBuffer into)
     {
-        var room = into.GetSpan(text.Length + 2);
-        room[0] = (byte)'"';
-        var copied = CopyPlain(text, room[1..]);
-        if (copied == text.Length)
+        var room = into.GetSpan(text.Length + LongestEscape + 2);
+        var length = 0;
+        room[length++] = (byte)'"';
+        for (var at = 0; at < text.Length; at++)
         {
-            room[copied + 1] = (byte)'"';
-            into.Advance(copied + 2);
-            return;
+            var c = text[at];
+            if (c is >= ' ' and < '\x80' and not ('"' or '\\'))
+            {
+                room[length++] = (byte)c;
+                continue;
+            }
+
+            // Room was made for one byte a character, and this one takes more.
+            into.Advance(length);
+            room = into.GetSpan(text.Length - at + LongestEscape + 2);
+            if (c is >= '\x80' and < '\x800')
+            {
+                (room[0], room[1], length) = ((byte)(0xC0 | (c >> 6)), (byte)(0x80 | (c & 0x3F)), 2);
+            }
+            else if (c >= 0x80 && Rune.DecodeFromUtf16(text[at..], out var rune, out var used) == System.Buffers.OperationStatus.Done)
+            {
+                length = rune.EncodeToUtf8(room);
+                at += used - 1;
+            }
+            else
+            {
+                length = Escape(c, room);
+            }
         }
 
-        into.Advance(copied + 1);
-        WriteRest(text[copied..], into);
-    }
-
-    // Copies the leading ASCII that needs no escape, eight characters at a time, into room for all of the text.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int CopyPlain(ReadOnlySpan<char> text, Span<byte> room)
-    {
-        ref var source = ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text));
-        ref var target = ref MemoryMarshal.GetReference(room);
-        var at = 0;
-        for (; Vector128.IsHardwareAccelerated && at + Vector128<ushort>.Count <= text.Length; at += Vector128<ushort>.Count)
-        {
-            var chars = Vector128.LoadUnsafe(ref source, (nuint)at);
-            var special = Vector128.GreaterThan(chars - Vector128.Create((ushort)' '), Vector128.Create((ushort)(0x7F - ' ')))
-                | Vector128.Equals(chars, Vector128.Create((ushort)'"'))
-                | Vector128.Equals(chars, Vector128.Create((ushort)'\\'));
-            if (special != Vector128<ushort>.Zero)
-                break;
-            Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, at), Vector128.Narrow(chars, chars).AsUInt64().ToScalar());
-        }
-
-        for (; at < text.Length && text[at] is >= ' ' and <= '\x7F' and not ('"' or '\\') and var c; at++)
-            Unsafe.Add(ref target, at) = (byte)c;
-        return at;
-    }
-
-    private static void WriteRest(ReadOnlySpan<char> text, ByteBuffer into)
-    {
-        while (!text.IsEmpty)
-        {
-            var room = into.GetSpan(text.Length + LongestEscape);
-            var used = 1;
-            var written = text[0] >= 0x80 && Rune.DecodeFromUtf16(text, out var rune, out used) == System.Buffers.OperationStatus.Done
-                ? rune.EncodeToUtf8(room)
-                : Escape(text[0], room);
-            var copied = CopyPlain(text[used..], room[written..]);
-            into.Advance(written + copied);
-            text = text[(used + copied)..];
-        }
-
-        into.Append((byte)'"');
+        room[length++] = (byte)'"';
+        into.Advance(length);
     }
 
     private static int Escape(char c, Span<byte> room)

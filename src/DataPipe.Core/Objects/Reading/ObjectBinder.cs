@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace DataPipe.Core.Objects;
 
 /// <summary>Makes objects of a wanted type from plain values. Only the declared types are ever built. Belongs to one thread.</summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Rules;
@@ -59,7 +58,7 @@ internal sealed class DateReader
     public string? ReadDay(ref Value value) => Read(ref value) ?? (value.DateForm == DateForm.Time ? OnlyATime : null);
 
     // yyyy-MM-dd, which is nearly every cell.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     private static bool TryIsoDay(ReadOnlySpan<char> text, ref Value value)
     {
         if (text is not [_, _, _, _, '-', _, _, '-', _, _])

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace DataPipe.Core.Rules;
@@ -17,6 +16,7 @@ internal sealed class NumberReader(CultureInfo? culture, bool whole = false)
     public static NumberReader Default { get; } = new(null);
 
     /// <summary>Makes the value a number, or returns why it is none.</summary>
+    [MethodImpl(Hot.Path)]
     public string? Read(ref Value value, bool decimalComma)
     {
         if (!value.IsText)
@@ -34,7 +34,7 @@ internal sealed class NumberReader(CultureInfo? culture, bool whole = false)
     }
 
     // Up to 18 digits with an optional minus and decimal mark, which is nearly every cell.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     private static bool TryPlain(ReadOnlySpan<char> text, out long digits, out int scale, out char mark)
     {
         (digits, scale, mark) = (0, 0, '.');

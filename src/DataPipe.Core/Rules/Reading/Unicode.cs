@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace DataPipe.Core.Rules;
@@ -8,7 +7,7 @@ namespace DataPipe.Core.Rules;
 internal static class Unicode
 {
     /// <summary>White space, NUL, and the spaces of no width that come along with pasted text.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     public static bool IsSpace(char c) => c is not (> ' ' and < '\u0085') && (char.IsWhiteSpace(c) || c is '\0' or '\u180E' or '\u200B' or '\u2060' or '\uFEFF');
 
     /// <summary>The marks that set the direction of text. They mean something inside it, and nothing at its ends.</summary>
@@ -20,15 +19,16 @@ internal static class Unicode
     /// <summary>A mark or joiner, which belongs to the letter before it. Hindi and Persian cannot be spelled without them.</summary>
     public static bool IsAttached(Rune rune) => rune.Value is 0x200C or 0x200D || IsMark(rune);
 
+    [MethodImpl(Hot.Inline)]
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) => text[Trimmed(text)];
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     public static Range Trimmed(ReadOnlySpan<char> text)
     {
         var (start, end) = (0, text.Length);
-        while (start < end && (IsSpace(text[start]) || IsDirectionMark(text[start])))
+        while (start < end && IsPadding(text[start]))
             start++;
-        while (end > start && (IsSpace(text[end - 1]) || IsDirectionMark(text[end - 1])))
+        while (end > start && IsPadding(text[end - 1]))
             end--;
         return start..end;
     }
@@ -149,6 +149,12 @@ internal static class Unicode
         var lead = First(head).Utf16SequenceLength;
         return string.Concat(head.AsSpan(0, lead), Lower(head[lead..]), Lower(word).AsSpan(Lower(word[..size]).Length));
     }
+
+    [MethodImpl(Hot.Inline)]
+    private static bool IsPadding(char c) => c is not (> ' ' and < '\u0085') && (c == ' ' || IsRarePadding(c));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool IsRarePadding(char c) => IsSpace(c) || IsDirectionMark(c);
 
     private static DataPipeException Invalid(Exception cause) => new("InvalidText", "The text is not valid Unicode.", cause);
 }

@@ -19,7 +19,7 @@ internal static class ConversionRules
         new("numeric.to_decimal", RuleInput.Conversion, "Reads an exact number, keeping its decimal places.")
         {
             Options = [Culture],
-            Create = options => Numeric(new NumberReader(options.Culture()), number => Decimals.Plain(number)),
+            Create = options => Numeric(new NumberReader(options.Culture()), [MethodImpl(Hot.Path)] (number) => number.TryGetCompact(out _, out _) ? number : Decimals.Plain(number)),
             Examples = () => [Gives("'1.10'", "1.10"), Gives("' 1 234,50 '", "1234.50"), Gives("'($12.50)'", "-12.50"), Fails("'1,234'"), Gives("'1.234'", "1234", "{ culture: de-DE }")],
         },
         new("numeric.to_float", RuleInput.Conversion, "Reads a number and gives the nearest 64-bit floating-point one.")
@@ -59,7 +59,7 @@ internal static class ConversionRules
     ];
 
     /// <summary>A rule that reads the value as a number and then changes it.</summary>
-    public static RuleBody Numeric(NumberReader reader, Func<Value, Value> change) => (ref value, in call) =>
+    public static RuleBody Numeric(NumberReader reader, Func<Value, Value> change) => [MethodImpl(Hot.Path)] (ref value, in call) =>
     {
         if (reader.Read(ref value, call.Scope.DecimalComma) is { } cause)
             return cause;
@@ -67,7 +67,7 @@ internal static class ConversionRules
         return null;
     };
 
-    public static RuleBody ToInteger(NumberReader reader) => (ref value, in call) =>
+    public static RuleBody ToInteger(NumberReader reader) => [MethodImpl(Hot.Path)] (ref value, in call) =>
     {
         if (reader.Read(ref value, call.Scope.DecimalComma) is { } cause)
             return cause;

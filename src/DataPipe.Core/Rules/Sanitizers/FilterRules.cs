@@ -36,6 +36,7 @@ internal static class FilterRules
         },
     ];
 
+    [MethodImpl(Hot.Path)]
     public static string? DigitsOnly(ref Value value, in RuleCall call)
     {
         var text = value.Span;

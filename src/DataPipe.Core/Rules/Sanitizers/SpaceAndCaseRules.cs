@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 using System.Text;
 using static DataPipe.Core.Rules.RuleExample;
@@ -45,6 +44,7 @@ internal static class SpaceAndCaseRules
         },
     ];
 
+    [MethodImpl(Hot.Path)]
     private static string? Trim(ref Value value, in RuleCall call)
     {
         var text = value.Span;
@@ -67,12 +67,13 @@ internal static class SpaceAndCaseRules
         });
     }
 
+    [MethodImpl(Hot.Path)]
     private static string? Lower(ref Value value, in RuleCall call)
     {
         var text = value.Span;
         var into = call.Scope.Text.Reserve(text.Length);
-        if (Ascii.ToLower(text, into, out var written) == OperationStatus.Done)
-            value = call.Scope.Text.Commit(written);
+        if (ShiftAscii(text, into, 'A') == text.Length)
+            value = call.Scope.Text.Commit(text.Length);
         else if (!text.ContainsAny('Σ', 'İ'))
             value = call.Scope.Text.Commit(text.ToLowerInvariant(into));
         else
@@ -80,11 +81,13 @@ internal static class SpaceAndCaseRules
         return null;
     }
 
+    [MethodImpl(Hot.Path)]
     private static string? Upper(ref Value value, in RuleCall call)
     {
         var text = value.Span;
         var into = call.Scope.Text.Reserve(text.Length);
-        if (Ascii.ToUpper(text, into, out var at) == OperationStatus.Done)
+        var at = ShiftAscii(text, into, 'a');
+        if (at == text.Length)
         {
             value = call.Scope.Text.Commit(at);
             return null;
@@ -96,12 +99,23 @@ internal static class SpaceAndCaseRules
         return null;
     }
 
+    // Copies the leading ASCII with the 26 letters from the given one in their other case. Returns its length.
+    [MethodImpl(Hot.Inline)]
+    private static int ShiftAscii(ReadOnlySpan<char> text, Span<char> into, char first)
+    {
+        var at = 0;
+        for (; at < text.Length && text[at] is < '\x80' and var c; at++)
+            into[at] = (char)(c ^ ((uint)(c - first) < 26 ? 0x20 : 0));
+        return at;
+    }
+
     // Cultures differ from the invariant casing only in the letter i.
     private static string ForDottedI(string text, CultureInfo culture, bool upper) => upper
         ? text.Replace('i', culture.TextInfo.ToUpper('i'))
         : text.Replace('I', culture.TextInfo.ToLower('I')).Replace('İ', culture.TextInfo.ToLower('İ'));
 
     // In Latin-1 each character is one code unit, and only ß, µ and ÿ have a capital that needs care.
+    [MethodImpl(Hot.Path)]
     private static string? Capitalize(ref Value value, in RuleCall call)
     {
         var text = value.Span;
@@ -142,6 +156,7 @@ internal static class SpaceAndCaseRules
         return result.Append(Unicode.Title(word.ToString())).ToString();
     }
 
+    [MethodImpl(Hot.Path)]
     private static string? NormalizeWhitespace(ref Value value, in RuleCall call)
     {
         Trim(ref value, call);

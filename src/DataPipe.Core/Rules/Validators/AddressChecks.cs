@@ -16,7 +16,7 @@ internal static class AddressChecks
     [
         new("string.email", RuleInput.Scalar, "The text is an ASCII email address of up to 254 characters, with a dotted domain.")
         {
-            Create = _ => (ref value, in _) => IsEmail(value.Span) ? null : "is not an email address",
+            Create = _ => [MethodImpl(Hot.Path)] (ref value, in _) => IsEmail(value.Span) ? null : "is not an email address",
             Examples = () => [Passes("a@ex.org"), Passes("o'neil+news@mail.ex.org"), Fails("a@ex"), Fails("a..b@ex.org"), Fails("\"a@ex.org\\n\"")],
         },
         new("string.url", RuleInput.Scalar, "The text is an absolute URL with a host and an allowed scheme.")
@@ -38,6 +38,7 @@ internal static class AddressChecks
         },
     ];
 
+    [MethodImpl(Hot.Path)]
     private static bool IsEmail(ReadOnlySpan<char> text)
     {
         var at = 0;
@@ -57,6 +58,7 @@ internal static class AddressChecks
     }
 
     // Zero if the text is no host name.
+    [MethodImpl(Hot.Path)]
     private static int CountLabels(ReadOnlySpan<char> text)
     {
         var (labels, length) = (1, 0);

@@ -12,7 +12,7 @@ internal static class PresenceChecks
     [
         new("logic.required", RuleInput.Any, "The value is not null, blank or an empty list or map.")
         {
-            Create = _ => (ref value, in _) => IsFilled(value) ? null : "is required",
+            Create = _ => [MethodImpl(Hot.Path)] (ref value, in _) => IsFilled(value) ? null : "is required",
             Examples = () => [Passes("0"), Passes("false"), Fails("' '"), Fails("[]")],
         },
         new("logic.not_null", RuleInput.Any, "The value is not null.")
@@ -57,6 +57,7 @@ internal static class PresenceChecks
         },
     ];
 
+    [MethodImpl(Hot.Inline)]
     private static bool IsFilled(in Value value) => value.Kind switch
     {
         ValueKind.List => value.AsList.Count > 0,

@@ -57,6 +57,7 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
         };
     }
 
+    [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, Work work)
     {
         var cells = table.Find(keys.Read(work.Scope, work.Log));

@@ -16,9 +16,11 @@ internal sealed class LookupTable(int width, bool holdsWholeRows)
     public int Count => _keys.Count;
 
     /// <summary>The cells under a key; none for a null key or one that is not there.</summary>
+    [MethodImpl(Hot.Inline)]
     public ReadOnlySpan<Value> Find(in Value key) => !key.IsNull && _keys.Find(key.Span) is >= 0 and var row ? CellsOf(row) : default;
 
     /// <summary>The number of the key's row, which is new if it equals the <see cref="Count"/> before the call.</summary>
+    [MethodImpl(Hot.Inline)]
     public int Add(ReadOnlySpan<char> key, int hash)
     {
         var row = _keys.Add(key, hash);
@@ -27,8 +29,10 @@ internal sealed class LookupTable(int width, bool holdsWholeRows)
         return row;
     }
 
+    [MethodImpl(Hot.Inline)]
     public Span<Value> CellsOf(int row) => _chunks[row / RowsPerChunk].AsSpan(row % RowsPerChunk * width, width);
 
+    [MethodImpl(Hot.Path)]
     public void Store(int row, ReadOnlySpan<Value> cells)
     {
         var stored = CellsOf(row);

@@ -67,6 +67,7 @@ internal sealed class TableLoader
         return _table;
     }
 
+    [MethodImpl(Hot.Path)]
     private void Prepare(Part part, InputFile? file)
     {
         file?.Parse(part.Batch);
@@ -94,6 +95,7 @@ internal sealed class TableLoader
         }
     }
 
+    [MethodImpl(Hot.Path)]
     private void Index(Part part)
     {
         var values = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(part.Values);

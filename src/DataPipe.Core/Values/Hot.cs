@@ -1,0 +1,14 @@
+namespace DataPipe.Core.Values;
+
+/// <summary>
+/// Marks for the code that runs for every cell. Left alone, .NET first runs such a method in a slow, counting form and
+/// optimises it later, in a queue behind PowerShell's own methods; a million rows are done before that pays. A module
+/// cannot change the host's settings, so these methods ask to be optimised at once. Each costs a few milliseconds at
+/// its first call, so keep errors and rare cases in methods of their own.
+/// </summary>
+internal static class Hot
+{
+    public const MethodImplOptions Path = MethodImplOptions.AggressiveOptimization;
+
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+}
