@@ -10,7 +10,6 @@ public sealed class PipelineRunException : DataPipeException
         : base(cause.ErrorId, message)
     {
         _message = message;
-        File = cause.File;
         Line = cause.Line;
         Field = cause.Field;
         Run = run;

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Collections.Specialized;
 using System.Globalization;
 using System.Numerics;
@@ -11,10 +12,13 @@ internal sealed class ObjectWriter(bool asHashtable = false)
 {
     private const int MaxRememberedShapes = 1024;
 
+    // What ConvertFrom-Json -AsHashtable gives. It is newer than the library that we compile against.
+    private static readonly Type? OrderedHashtable = typeof(PSObject).Assembly.GetType("System.Management.Automation.OrderedHashtable");
+
     private static readonly object True = true;
     private static readonly object False = false;
 
-    // 1e3, -0 and forty digits after the point have no .NET number that would write them back, so the box remembers them.
+    // 1e3, -0, forty digits after the point and a date with no time have no usual type that would write them back, so the box remembers them.
     private static ConditionalWeakTable<object, StrongBox<Value>>? s_spellings;
 
     // Whether a PSCustomObject can hold the keys of a shape. Once that is known, so are the keys to PowerShell.
@@ -44,7 +48,7 @@ internal sealed class ObjectWriter(bool asHashtable = false)
         {
             DateForm.Offset => value.AsInstant,
             DateForm.Utc => DateTime.SpecifyKind(value.AsClock, DateTimeKind.Utc),
-            DateForm.Date => DateOnly.FromDateTime(value.AsClock),
+            DateForm.Date => ToDay(value),
             DateForm.Time => TimeOnly.FromDateTime(value.AsClock),
             _ => (object)value.AsClock,
         },
@@ -53,6 +57,14 @@ internal sealed class ObjectWriter(bool asHashtable = false)
         ValueKind.Map => ToRecord(value.AsMap.Shape, value.AsMap.Values),
         _ => value.AsOpaque is PowerShellScript script ? script.Block : value.AsOpaque,
     };
+
+    // A DateOnly cannot be compared with what Get-Date gives. The wrapper keeps PowerShell from copying the box.
+    private static PSObject ToDay(in Value date)
+    {
+        object midnight = date.AsClock;
+        LazyInitializer.EnsureInitialized(ref s_spellings).Add(midnight, new(date));
+        return new PSObject(midnight);
+    }
 
     private static object ToNumber(in Value value)
     {
@@ -125,9 +137,9 @@ internal sealed class ObjectWriter(bool asHashtable = false)
         return record;
     }
 
-    private OrderedDictionary ToDictionary(Shape shape, ReadOnlySpan<Value> values)
+    private IDictionary ToDictionary(Shape shape, ReadOnlySpan<Value> values)
     {
-        var dictionary = new OrderedDictionary(values.Length, StringComparer.Ordinal);
+        var dictionary = asHashtable && OrderedHashtable is { } type ? (IDictionary)Activator.CreateInstance(type)! : new OrderedDictionary(values.Length, StringComparer.Ordinal);
         for (var slot = 0; slot < values.Length; slot++)
             dictionary.Add(shape[slot], ToObject(values[slot]));
         return dictionary;

@@ -19,7 +19,7 @@ public sealed class InvokeDataPipelineCommand : PipelineRunCmdlet
 
     [Parameter]
     [ValidateRange(1, 256)]
-    public int ThrottleLimit { get; set; } = Math.Min(Environment.ProcessorCount, 8);
+    public int ThrottleLimit { get; set; } = Core.Pipelines.BatchPump.UsualWorkers;
 
     [Parameter]
     public SwitchParameter Detailed { get; set; }
@@ -35,17 +35,20 @@ public sealed class InvokeDataPipelineCommand : PipelineRunCmdlet
 
     protected override void BeginProcessing() => OrEndScript(() =>
     {
-        var request = ToRequest() with { Variables = LoadVariables(EnvFile), ThrottleLimit = ThrottleLimit, Detailed = Detailed, OnEvent = ToHandlers(), Resume = Resume };
+        if (Unwrap(Pipeline) is JobOrder order)
+        {
+            Start(order.Request with { Host = Shell, Cancellation = Cancellation });
+            order.Records.ForEach(record => _session!.Add(record, (value, row) => row.Set(value)));
+            return;
+        }
+
+        Preheat.Start();
+        var request = WithVariables(ToRequest(), EnvFile) with { ThrottleLimit = ThrottleLimit, Detailed = Detailed, OnEvent = ToHandlers(), Resume = Resume };
         var approved = ShouldProcess($"Running the pipeline '{request.Plan.Name}'{(request.OutputPath is null ? "" : $" into {request.OutputPath}")}.", $"Run the pipeline '{request.Plan.Name}'?", "Confirm", out var reason);
         if (approved && AsJob)
-        {
             _job = new PipelineJob(this, request, CurrentFolder);
-        }
         else if (approved || reason == ShouldProcessReason.WhatIf)
-        {
-            _session = new RunSession(request with { WhatIf = !approved }, _observer = new ShellObserver(this, request.Plan.Name));
-            _session.Start();
-        }
+            Start(request with { WhatIf = !approved });
     });
 
     protected override void ProcessRecord()
@@ -70,18 +73,24 @@ public sealed class InvokeDataPipelineCommand : PipelineRunCmdlet
             WriteVerbose($"Read {input.Path} as {input}.");
         WriteVerbose(_session.Run.ToString());
         FlushWarnings();
-        if (_session.Forecast is not null || OutputPath is not null)
+        if (_session.Forecast is not null || _session.Run.OutputPath is not null)
             WriteObject(_session.Forecast ?? (object)_session.Run);
     });
 
     private protected override void Release() => _session?.Dispose();
+
+    private void Start(RunRequest request)
+    {
+        _session = new RunSession(request, _observer = new ShellObserver(this, request.Plan.Name, handsBack: request is { OutputPath: null, Detailed: false, WhatIf: false }));
+        _session.Start();
+    }
 
     private void AddItems()
     {
         foreach (var item in Items)
         {
             _session?.Add(item, _observer!.ReadItem);
-            _job?.Add(item);
+            _job?.Add(Shell.ToValue(item));
         }
     }
 

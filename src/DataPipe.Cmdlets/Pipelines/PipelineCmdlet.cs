@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Net;
 using System.Security;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Cmdlets.Rules;
 using DataPipe.Core.DotEnv;
 using DataPipe.Core.Pipelines;
@@ -19,7 +20,10 @@ public abstract class PipelineCmdlet : DataPipeCmdlet
     {
     }
 
-    private protected static Catalogs Catalogs => new(PerSession<RuleRegistry>().Snapshot(), PerSession<ResolverRegistry>(), PerSession<SqlProviders>());
+    private protected static Catalogs Catalogs => new(PerSession<RuleRegistry>().Snapshot(), PerSession<ResolverRegistry>(), PerSession<SqlProviders>())
+    {
+        FieldsReadBy = path => ScriptReads.Fields(System.Management.Automation.Language.Parser.ParseFile(path, out _, out _)),
+    };
 
     private protected string CurrentFolder => SessionState.Path.CurrentFileSystemLocation.ProviderPath;
 

@@ -1,40 +1,33 @@
 using System.Collections;
+using System.Collections.Specialized;
 using System.Management.Automation.Runspaces;
+using DataPipe.Core.Formats;
 using DataPipe.Core.Runs;
 
 namespace DataPipe.Cmdlets.Pipelines;
 
+/// <summary>What a job hands to Invoke-DataPipeline in the place of a pipeline: the run as it was asked for, and the piped records.</summary>
+internal sealed record JobOrder(RunRequest Request, List<Value> Records);
+
 /// <summary>A run in the background: the same command in a runspace of its own, behind PowerShell's job cmdlets.</summary>
 internal sealed class PipelineJob : Job
 {
-    private static readonly string[] StayHere = ["AsJob", "InputObject", "Confirm", "WhatIf", "ErrorVariable", "WarningVariable", "InformationVariable", "OutVariable", "OutBuffer", "PipelineVariable"];
-
     private readonly PowerShell _shell = PowerShell.Create();
-    private readonly Hashtable _parameters = [];
-    private readonly List<object?> _items = [];
+    private readonly JobOrder _order;
     private readonly string _folder;
-    private readonly bool _takesObjects;
 
     public PipelineJob(PipelineRunCmdlet command, RunRequest request, string folder)
         : base(command.MyInvocation.Line, request.Plan.Name)
     {
         if (request.Plan.HasLiveCode || request.OnEvent is not null || HoldsScriptBlock(command.Notify))
             throw new DataPipeException("ScriptBlockInJob", "A script block belongs to the session that made it, so it cannot run in a job. Put the code in a .ps1 file.");
-        (PSJobTypeName, _folder, _takesObjects) = ("DataPipeJob", folder, request.InputPaths.Count == 0);
-        foreach (var (name, value) in command.MyInvocation.BoundParameters.Where(parameter => !StayHere.Contains(parameter.Key)))
-            _parameters[name] = value;
 
-        // The job knows neither this session's drives nor what is registered in it.
-        _parameters.Remove("Path");
-        _parameters["Pipeline"] = request.Plan.ToPipeline();
-        foreach (var (name, value) in new (string, object?)[] { ("LiteralPath", _takesObjects ? null : request.InputPaths), ("OutputPath", request.OutputPath), ("RejectPath", request.RejectPath), ("Store", request.Store) })
-        {
-            if (value is not null)
-                _parameters[name] = value;
-        }
-
-        if (_parameters["EnvFile"] is string[] files)
-            _parameters["EnvFile"] = files.SelectMany(file => command.ResolveFiles(file)).ToArray();
+        // Copies, since the caller goes on and may change its hashtables and its environment.
+        var meta = new OrderedDictionary(StringComparer.OrdinalIgnoreCase);
+        foreach (DictionaryEntry entry in request.Meta ?? new Hashtable())
+            meta[entry.Key] = entry.Value;
+        var inherited = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().ToDictionary(entry => (string)entry.Key, entry => (string)entry.Value!);
+        (PSJobTypeName, _folder, _order) = ("DataPipeJob", folder, new JobOrder(request with { Meta = meta, Inherited = inherited, Formats = FormatRegistry.BuiltIn }, []));
     }
 
     public override bool HasMoreData => Output.Count + Error.Count + Warning.Count + Verbose.Count + Progress.Count + Information.Count > 0;
@@ -43,7 +36,7 @@ internal sealed class PipelineJob : Job
 
     public override string StatusMessage => "";
 
-    public void Add(object? item) => _items.Add(item);
+    public void Add(Value record) => _order.Records.Add(record);
 
     public PipelineJob Start()
     {
@@ -51,8 +44,7 @@ internal sealed class PipelineJob : Job
         state.ImportPSModule([Path.Combine(Path.GetDirectoryName(DataPipeCmdlet.ModuleFolder)!, "DataPipe.psd1")]);
         _shell.Runspace = RunspaceFactory.CreateRunspace(state);
         _shell.Runspace.Open();
-        _shell.AddScript($"param($folder, $parameters, $items) Set-Location -LiteralPath $folder; {(_takesObjects ? "$items | " : "")}Invoke-DataPipeline @parameters")
-            .AddArgument(_folder).AddArgument(_parameters).AddArgument(_items);
+        _shell.AddScript("param($folder, $order) Set-Location -LiteralPath $folder; Invoke-DataPipeline $order").AddArgument(_folder).AddArgument(_order);
         (_shell.Streams.Error, _shell.Streams.Warning, _shell.Streams.Verbose, _shell.Streams.Progress, _shell.Streams.Information) = (Error, Warning, Verbose, Progress, Information);
         SetJobState(JobState.Running);
         _shell.BeginInvoke<PSObject, PSObject>(null, Output, null, Finish, null);

@@ -34,7 +34,7 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
     [Alias("PSPath")]
     public string[]? LiteralPath { get; set; }
 
-    [Parameter]
+    [Parameter(Position = 2)]
     [ValidateNotNullOrEmpty]
     public string? OutputPath { get; set; }
 
@@ -101,7 +101,7 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
 
     /// <summary>The records that this call of ProcessRecord brings. A collection given as -InputObject is its items.</summary>
     private protected IEnumerable<object?> Items => InputObject is null ? []
-        : !MyInvocation.ExpectingInput && InputObject.BaseObject is IEnumerable items and not (string or IDictionary) ? items.Cast<object?>().Where(item => item is not null)
+        : !MyInvocation.ExpectingInput && LanguagePrimitives.GetEnumerable(InputObject) is { } items ? items.Cast<object?>().Where(item => item is not null)
         : [InputObject];
 
     private protected RunRequest ToRequest()
@@ -110,11 +110,12 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
         var (secrets, paths) = (new Redactor(), LiteralPath ?? Path);
         if (paths is null && !MyInvocation.ExpectingInput && !MyInvocation.BoundParameters.ContainsKey(nameof(InputObject)))
             throw new DataPipeException("NoInput", "The pipeline has nothing to work on. Name a file with -Path, or pipe records in.");
+        var (output, rejects) = (OutputPath is null ? null : ResolvePath(OutputPath), RejectPath is null ? null : ResolvePath(RejectPath));
         var request = new RunRequest(plan)
         {
-            InputPaths = [.. paths?.SelectMany(path => ResolveFiles(path, LiteralPath is not null)) ?? []],
-            OutputPath = OutputPath is null ? null : ResolvePath(OutputPath),
-            RejectPath = RejectPath is null ? null : ResolvePath(RejectPath),
+            InputPaths = [.. paths?.SelectMany(path => InputsOf(path, [output, OutputFiles.RejectPathOf(output, rejects), output + Checkpoint.Suffix])) ?? []],
+            OutputPath = output,
+            RejectPath = rejects,
             Input = plan.Input with
             {
                 Format = From ?? plan.Input.Format,
@@ -131,13 +132,37 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
             MaxRejects = MaxRejects,
             AllowScript = AllowScript,
             History = HistoryDetail ?? (!MyInvocation.BoundParameters.ContainsKey(nameof(History)) ? plan.History : History ? plan.History ?? DataPipe.HistoryDetail.Summary : null),
-            Store = string.IsNullOrWhiteSpace(Store) || PostgresUrl.IsUrl(Store) || Store.Contains("://", StringComparison.Ordinal) ? Store : ResolvePath(Store),
             Formats = PerSession<FormatRegistry>(),
             Secrets = secrets,
             Host = Shell,
             Cancellation = Cancellation,
         };
         return Notify is null ? request : request with { Notify = [.. request.Notify, (CompileNotifiers(), CurrentFolder)] };
+    }
+
+    /// <summary>The request with the variables of -EnvFile, and with its store, which they may name.</summary>
+    private protected RunRequest WithVariables(RunRequest request, string[]? envFiles)
+    {
+        var variables = LoadVariables(envFiles);
+        var store = string.IsNullOrWhiteSpace(Store) ? variables.GetValueOrDefault(DataStore.LocationVariable) ?? Environment.GetEnvironmentVariable(DataStore.LocationVariable) : Store;
+        return request with { Variables = variables, Store = string.IsNullOrWhiteSpace(store) || store.Contains("://", StringComparison.Ordinal) || store.Contains(';') ? store : ResolvePath(store) };
+    }
+
+    private IEnumerable<string> InputsOf(string path, string?[] written)
+    {
+        try
+        {
+            var files = ResolveFiles(path, LiteralPath is not null);
+            if (files.Count == 1 || files.FirstOrDefault(written.Contains) is not { } own)
+                return files;
+            Warn($"'{path}' also matches {own}, which this run writes, so that file is not read.");
+            return files.Where(file => !written.Contains(file));
+        }
+        catch (DataPipeException error) when (error.ErrorId == "FileNotFound")
+        {
+            // Left for the run to find, so that the history and the notifiers hear that last night's file never came.
+            return [ResolvePath(path)];
+        }
     }
 
     private Notifiers CompileNotifiers()

@@ -8,30 +8,29 @@ internal sealed class ShellObserver : IRunObserver
 {
     private readonly DataPipeCmdlet _cmdlet;
     private readonly RunProgressBar _progress;
+    private readonly ObjectReader _reader;
     private readonly ObjectWriter _writer = new();
+    private readonly PipedOriginals? _originals;
+    private bool _sawFile;
 
-    public ShellObserver(DataPipeCmdlet cmdlet, string name)
+    /// <param name="handsBack">True when piped objects come out again as records.</param>
+    public ShellObserver(DataPipeCmdlet cmdlet, string name, bool handsBack = false)
     {
         (_cmdlet, _progress) = (cmdlet, new RunProgressBar(cmdlet, name));
-        var reader = new ObjectReader();
-        ReadItem = (item, row) =>
-        {
-            try
-            {
-                reader.ToRow(item, row);
-            }
-            catch (DataPipeException error)
-            {
-                row.Set(item?.ToString());
-                row.Problem = error;
-            }
-        };
+        _originals = handsBack ? new() : null;
+        _reader = new ObjectReader(cmdlet.Warn);
+        ReadItem = Read;
     }
 
     /// <summary>Puts an object into a row. One that cannot be read is a reject.</summary>
     public Action<object?, Row> ReadItem { get; }
 
-    public void OnRecord(Row record) => _cmdlet.WriteObject(_writer.ToObject(record));
+    public void OnRecord(Row record)
+    {
+        var made = _writer.ToObject(record);
+        _originals?.Restore(record, made);
+        _cmdlet.WriteObject(made);
+    }
 
     public void OnResult(RecordResult result) => _cmdlet.WriteObject(result);
 
@@ -57,4 +56,24 @@ internal sealed class ShellObserver : IRunObserver
     public void Warn(string message) => _cmdlet.Warn(message);
 
     public void EndProgress() => _progress.End();
+
+    private void Read(object? item, Row row)
+    {
+        if (!_sawFile && item is PSObject { BaseObject: FileInfo })
+        {
+            _sawFile = true;
+            Warn("A piped file is a record of its name, size and dates. To work on what is in it, name it with -Path.");
+        }
+
+        try
+        {
+            _reader.ToRow(item, row);
+            _originals?.Remember(item, row);
+        }
+        catch (DataPipeException error)
+        {
+            row.Set(item?.ToString());
+            row.Problem = error;
+        }
+    }
 }

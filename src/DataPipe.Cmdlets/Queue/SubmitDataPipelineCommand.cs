@@ -61,7 +61,7 @@ public sealed class SubmitDataPipelineCommand : PipelineRunCmdlet
 
     private void Begin()
     {
-        var request = ToRequest() with { Variables = LoadVariables(EnvFile) };
+        var request = WithVariables(ToRequest(), EnvFile);
         _observer = new ShellObserver(this, request.Plan.Name);
         if (ShouldProcess($"Submitting the pipeline '{request.Plan.Name}' to the queue '{Queue}'.", $"Submit the pipeline '{request.Plan.Name}'?", "Confirm", out var reason))
         {

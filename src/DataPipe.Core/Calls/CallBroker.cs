@@ -38,7 +38,7 @@ internal sealed class CallBroker : IDisposable
         _reserve = new RetryReserve(budget);
         _environment = environment;
         _cache = cache is null ? null : new BufferedCache(cache, environment.Clock);
-        _journal = dryRun ? null : journal;
+        _journal = journal;
         _dryRun = dryRun;
         _abort = CancellationTokenSource.CreateLinkedTokenSource(environment.Cancellation);
         _halt = CancellationTokenSource.CreateLinkedTokenSource(_abort.Token);

@@ -2,7 +2,7 @@ namespace DataPipe.Core.Calls;
 
 /// <summary>
 /// The record of one run's calls that outlives its process, so that the run can be resumed or spread over machines.
-/// It is called from many threads at once, and never in a dry run. An exception from it fails the run.
+/// It is called from many threads at once; in a dry run only to recall. An exception from it fails the run.
 /// </summary>
 internal interface IAnswerJournal
 {

@@ -39,6 +39,7 @@ internal sealed class Arbiter(Step step, RunContext run)
         }
 
         record.Errors.AddRange(duplicate.Errors);
+        duplicate.Errors.Clear();
         if (duplicate.Doubts is { } doubts)
             record.Doubt(doubts);
     }

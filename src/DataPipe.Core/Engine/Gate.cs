@@ -85,6 +85,6 @@ internal sealed class Gate(Step step, StepAction? action, RunContext run)
         if (step.Cost > 0 || step.IsRemote)
             work.Tally.Of(step).Unasked++;
         record.Doubt(step.Writes);
-        return action is SelectStep or RemoveStep or RenameStep;
+        return step.Rearranges;
     }
 }

@@ -21,7 +21,7 @@ internal sealed partial class RecordState
 
     public string? Source { get; private set; }
 
-    public bool DecimalComma { get; private set; }
+    public bool DecimalComma { get; set; }
 
     /// <summary><see cref="RecordStatus.Written"/> until a step ends its way.</summary>
     public RecordStatus Status { get; private set; }

@@ -7,6 +7,8 @@ namespace DataPipe.Core.Engine;
 /// <summary>A traced record as users and the history see it, with secrets masked.</summary>
 internal sealed class RecordStory(RecordState record, RunContext run)
 {
+    private const int MaxMetaDepth = 8;
+
     private readonly RecordMask _mask = run.MaskFor(record);
     private readonly RecordTrace _trace = record.Trace!;
 
@@ -60,13 +62,14 @@ internal sealed class RecordStory(RecordState record, RunContext run)
     })];
 
     // Notes may hold live objects, such as a connection, which stay as they are.
-    private OrderedDictionary Mask(IDictionary meta)
+    private OrderedDictionary Mask(IDictionary meta, int depth = 0)
     {
         var masked = new OrderedDictionary(StringComparer.OrdinalIgnoreCase);
         foreach (DictionaryEntry entry in meta)
         {
             masked[entry.Key] = run.Fields.TargetOf($"{entry.Key}").IsSecret ? Secrets.Redactor.Mask
                 : run.Host.Unwrap(entry.Value) is string text ? _mask.Text(text)
+                : run.Host.Unwrap(entry.Value) is IDictionary inner && depth < MaxMetaDepth ? Mask(inner, depth + 1)
                 : entry.Value;
         }
 

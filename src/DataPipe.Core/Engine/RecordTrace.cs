@@ -26,6 +26,8 @@ internal sealed class RecordTrace
 
     // Collectors that offered nothing for a field before it had any value.
     private readonly Dictionary<string, List<string>> _passedEarly = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<Offer> _winners = [];
+    private int _sorted;
     private List<RuleChange> _changes = [];
     private decimal _cost;
     private int _offersBeforeStep;
@@ -112,5 +114,12 @@ internal sealed class RecordTrace
     /// <summary>Gives the last step another reason.</summary>
     public void Amend(string reason) => Steps[^1] = Steps[^1] with { Reason = reason };
 
-    private List<Offer> HoldersOf(string field) => Offers.FindAll(offer => offer.Won && FieldNames.Within(offer.Field, field));
+    private List<Offer> HoldersOf(string field)
+    {
+        // Only the winners are looked through, since a key with many duplicates gathers losers by the thousand.
+        _winners.AddRange(Offers.Skip(_sorted));
+        _winners.RemoveAll(offer => !offer.Won);
+        _sorted = Offers.Count;
+        return _winners.FindAll(offer => FieldNames.Within(offer.Field, field));
+    }
 }

@@ -9,6 +9,7 @@ internal sealed class Runner : IDisposable
     private readonly RunContext _run;
     private readonly List<Stage> _stages = [];
     private readonly Dictionary<Step, CallSource> _sources = [];
+    private readonly int _paidSteps;
     private readonly decimal _dearestRecord;
     private readonly decimal _cheapestCall = decimal.MaxValue;
 
@@ -19,11 +20,12 @@ internal sealed class Runner : IDisposable
         _run = run;
         try
         {
-            var waiting = run.Plan.Steps.OrderBy(step => step.Index).ToList();
+            var waiting = run.Plan.Steps.ToList();
             foreach (var step in run.Plan.Steps)
             {
-                string[] declared = [.. waiting.TakeWhile(other => other.Index <= step.Index).SelectMany(other => other.Provides)];
-                waiting.Remove(step);
+                // Steps that are written earlier and run later get their columns now, unless those would be in a rename's way.
+                string[] declared = [.. waiting.TakeWhile(other => !other.Rearranges).Where(other => other.Index <= step.Index).OrderBy(other => other.Index).SelectMany(other => other.Provides)];
+                waiting.RemoveAt(0);
                 var refused = opens?.Invoke(step) == false || run.Listener?.Overrules(PipelineEventName.BeforeStepRegistration, step, null) == true;
                 var action = refused ? null : run.StandInFor(step) ?? step.Open(run);
                 if (action is CallCollector collector)
@@ -44,6 +46,7 @@ internal sealed class Runner : IDisposable
         foreach (var (step, source) in _sources)
         {
             MakesCalls = true;
+            _paidSteps += step.Cost > 0 ? 1 : 0;
             RemoteBatchSize = Math.Max(RemoteBatchSize, step.IsRemote ? source.BatchSize : 0);
             _dearestRecord += step.Cost * source.MaxAttempts;
             _cheapestCall = step.Cost > 0 ? Math.Min(_cheapestCall, step.Cost) : _cheapestCall;
@@ -67,6 +70,7 @@ internal sealed class Runner : IDisposable
         : (start.._stages.Count, null);
 
     /// <summary>Makes a record of each row of the work's batch. A row that could not be read, or is no record, is rejected at once.</summary>
+    [MethodImpl(Hot.Path)]
     public void Begin(Work work)
     {
         foreach (var row in work.Batch.Rows)
@@ -82,6 +86,7 @@ internal sealed class Runner : IDisposable
         }
     }
 
+    [MethodImpl(Hot.Path)]
     public void Run(Range steps, ReadOnlySpan<RecordState> records, Work work)
     {
         do
@@ -112,7 +117,8 @@ internal sealed class Runner : IDisposable
     // money goes to whole records in input order, exactly as if each were finished before the next began.
     private int Affordable()
     {
-        if (!IsRationed)
+        // One paid step alone is served in order by the broker, and its batches stay whole.
+        if (!IsRationed || _paidSteps == 1)
             return int.MaxValue;
         var left = _run.Budget.Limit!.Value - _run.Budget.Spent;
         return left < _cheapestCall || left >= _dearestRecord * int.MaxValue ? int.MaxValue : Math.Max(1, (int)(left / _dearestRecord));

@@ -55,14 +55,8 @@ internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading,
     {
         var pending = first;
         var mayBeEnvelope = input.Layout == ItemLayout.Single && reading.Records is null && (CsvFormats.Includes(output.Format) || output.Format.Name == "xlsx");
-        if (input.Format.NeedsCallerThread || output.Format.NeedsCallerThread)
-        {
-            for (var work = new Work(); Fill(work); Deliver(work))
-                Process(work);
-            return;
-        }
-
-        new BatchPump<Work>(Environment.ProcessorCount, () => new Work(), Fill, Process).Run(Deliver, Tick, abort: () => { });
+        var workers = input.Format.NeedsCallerThread || output.Format.NeedsCallerThread ? 0 : BatchPump.UsualWorkers;
+        new BatchPump<Work>(workers, () => new Work(), Fill, Process) { DeliversAnywhere = true }.Run(Deliver, Tick, abort: () => { });
 
         bool Fill(Work work)
         {
@@ -87,11 +81,7 @@ internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading,
             output.Encode(work.Batch.Rows, work.Encoded);
         }
 
-        void Deliver(Work work)
-        {
-            output.Write(work.Batch.Rows, work.Encoded);
-            Tick();
-        }
+        void Deliver(Work work) => output.Write(work.Batch.Rows, work.Encoded);
 
         void Tick()
         {

@@ -22,8 +22,13 @@ internal interface IScript
     /// <summary>The source text, which stands for the script in hashes.</summary>
     string Text { get; }
 
-    /// <summary>The members of <c>$_</c> that the script reads; null unless it is certain that it sees nothing else of the record.</summary>
-    IReadOnlyList<string>? FieldsRead => null;
+    /// <summary>The fields that it plainly reads. It may read more.</summary>
+    IReadOnlyList<string> FieldsRead => [];
+
+    IReadOnlyList<string> EnvironmentNames => [];
+
+    /// <summary>All the fields that it may read; null unless it is certain that it sees nothing else of the record.</summary>
+    IReadOnlyList<string>? FindRequest() => null;
 
     /// <summary>Runs the script with <c>$_</c>, more variables and positional arguments, and returns its output.</summary>
     /// <exception cref="ScriptException">The script threw or wrote an error.</exception>

@@ -2,30 +2,42 @@ using System.Runtime.ExceptionServices;
 
 namespace DataPipe.Core.Pipelines;
 
+internal static class BatchPump
+{
+    /// <summary>One a core, up to where reading and writing in order become the limit.</summary>
+    public static int UsualWorkers => Math.Min(Environment.ProcessorCount, 8);
+}
+
 /// <summary>
-/// Moves batches through three stages: filled one at a time, processed on all workers, and delivered on the
-/// calling thread in the order in which they were filled. A fixed number of batches circulate, which bounds memory.
-/// A failure surfaces in its batch's turn, so what comes out never depends on timing.
+/// Moves batches through three stages: filled one at a time, processed on all workers, and delivered one at a time in the
+/// order in which they were filled. A fixed number of batches circulate, which bounds memory. A failure surfaces in its
+/// batch's turn, so what comes out never depends on timing.
 /// </summary>
 /// <param name="workers">With none, all three stages run on the calling thread.</param>
 internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWork, bool> fill, Action<TWork> process)
     where TWork : class
 {
-    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(500);
+    private const int TickMilliseconds = 100;
+    private const int PatienceMilliseconds = 500;
 
-    private readonly Slot[] _ring = [.. Enumerable.Range(0, (workers * 2) + 2).Select(_ => new Slot())];
     private readonly object _filling = new();
+    private readonly TaskCompletionSource _over = new();
 
-    // Guards _delivered, _stopped and each slot's IsDone.
+    // Guards all below it, and each slot's IsDone.
     private readonly object _state = new();
-    private long _filled;
-    private long _delivered;
+    private readonly Queue<Slot> _inOrder = new();
+
+    // A stack, so that a worker gets back the batch that is still in its core's cache.
+    private readonly Stack<Slot> _free = new();
+    private ExceptionDispatchInfo? _failure;
+    private bool _isDelivering;
     private bool _ended;
-    private bool _stopped;
+
+    /// <summary>Lets the workers deliver, which spares each batch a trip to another core. Otherwise the calling thread does.</summary>
+    public bool DeliversAnywhere { get; init; }
 
     /// <summary>Runs until <c>fill</c> returns false.</summary>
-    /// <param name="tick">Called on the calling thread while it waits, about ten times a second. It may throw to stop.</param>
+    /// <param name="tick">Called on the calling thread, at least ten times a second unless that is delivering. It may throw to stop.</param>
     /// <param name="abort">Called on any failure, to make work in progress end soon.</param>
     public void Run(Action<TWork> deliver, Action tick, Action abort)
     {
@@ -35,37 +47,29 @@ internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWo
             return;
         }
 
-        var threads = Enumerable.Range(0, workers).Select(_ => new Thread(Work, 8 << 20) { IsBackground = true, Name = "DataPipe worker" }).ToList();
-        threads.ForEach(thread => thread.Start());
+        var threads = new List<Thread>();
         var drained = false;
         try
         {
-            while (Next(tick) is { IsEnd: false } slot)
+            while (threads.Count < workers)
             {
-                deliver(slot.Work!);
-                lock (_state)
-                {
-                    slot.IsDone = false;
-                    _delivered++;
-                    Monitor.PulseAll(_state);
-                }
+                threads.Add(new Thread(() => Work(deliver), 8 << 20) { IsBackground = true, Name = "DataPipe worker" });
+                threads[^1].Start();
             }
 
+            while (!(DeliversAnywhere ? _over.Task.Wait(TickMilliseconds) : DeliverHere(deliver)))
+                tick();
+            _failure?.Throw();
             drained = true;
         }
         finally
         {
-            lock (_state)
-            {
-                _stopped = true;
-                Monitor.PulseAll(_state);
-            }
-
+            End(null);
             if (!drained)
                 abort();
 
             // A worker stuck in a read of a pipe is left behind rather than hold up Ctrl+C.
-            _ = threads.TrueForAll(thread => thread.Join(Patience));
+            _ = threads.TrueForAll(thread => thread.Join(PatienceMilliseconds));
         }
     }
 
@@ -78,43 +82,62 @@ internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWo
         }
     }
 
-    private Slot Next(Action tick)
+    // True when there is no more to deliver.
+    private bool DeliverHere(Action<TWork> deliver)
     {
-        var slot = _ring[_delivered % _ring.Length];
-        while (true)
+        lock (_state)
         {
-            lock (_state)
-            {
-                if (slot.IsDone || (Monitor.Wait(_state, TickInterval) && slot.IsDone))
-                    break;
-            }
-
-            tick();
+            if (!IsNextDone)
+                Monitor.Wait(_state, TickMilliseconds);
         }
 
-        slot.Failure?.Throw();
-        return slot;
+        DeliverNext(deliver);
+        return _over.Task.IsCompleted;
     }
 
-    private void Work()
+    private bool IsNextDone => _inOrder.TryPeek(out var next) && next.IsDone;
+
+    // False if the next batch is not ready, or somebody else is at it.
+    private bool DeliverNext(Action<TWork> deliver)
+    {
+        Slot slot;
+        lock (_state)
+        {
+            if (_isDelivering || !IsNextDone || _over.Task.IsCompleted)
+                return false;
+            (slot, _isDelivering) = (_inOrder.Peek(), true);
+        }
+
+        if (slot.IsEnd || slot.Failure is not null || !Attempt(slot, deliver))
+        {
+            End(slot.Failure);
+            return false;
+        }
+
+        lock (_state)
+        {
+            (slot.IsDone, _isDelivering) = (false, false);
+            _free.Push(_inOrder.Dequeue());
+            Monitor.PulseAll(_state);
+        }
+
+        return true;
+    }
+
+    private void Work(Action<TWork> deliver)
     {
         while (Take() is { } slot)
         {
-            try
-            {
-                if (!slot.IsEnd)
-                    process(slot.Work!);
-            }
-            catch (Exception error)
-            {
-                slot.Failure = ExceptionDispatchInfo.Capture(error);
-                Volatile.Write(ref _ended, true);
-            }
-
+            var isLast = slot.IsEnd || !Attempt(slot, process);
             lock (_state)
             {
                 slot.IsDone = true;
+                _ended |= isLast;
                 Monitor.PulseAll(_state);
+            }
+
+            while (DeliversAnywhere && DeliverNext(deliver))
+            {
             }
         }
     }
@@ -123,28 +146,52 @@ internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWo
     {
         lock (_filling)
         {
+            Slot slot;
             lock (_state)
             {
-                while (!_stopped && _filled - _delivered == _ring.Length)
+                while (!_ended && _inOrder.Count == (workers * 2) + 2)
                     Monitor.Wait(_state);
-                if (_stopped || Volatile.Read(ref _ended))
+                if (_ended)
                     return null;
+                _inOrder.Enqueue(slot = _free.Count > 0 ? _free.Pop() : new Slot());
             }
 
-            var slot = _ring[_filled++ % _ring.Length];
             try
             {
                 slot.IsEnd = !fill(slot.Work ??= create());
             }
             catch (Exception error)
             {
-                slot.Failure = ExceptionDispatchInfo.Capture(error);
-                slot.IsEnd = true;
+                (slot.Failure, slot.IsEnd) = (ExceptionDispatchInfo.Capture(error), true);
             }
 
-            if (slot.IsEnd)
-                Volatile.Write(ref _ended, true);
+            lock (_state)
+                _ended |= slot.IsEnd;
             return slot;
+        }
+    }
+
+    private static bool Attempt(Slot slot, Action<TWork> stage)
+    {
+        try
+        {
+            stage(slot.Work!);
+            return true;
+        }
+        catch (Exception error)
+        {
+            slot.Failure = ExceptionDispatchInfo.Capture(error);
+            return false;
+        }
+    }
+
+    private void End(ExceptionDispatchInfo? failure)
+    {
+        lock (_state)
+        {
+            (_failure, _ended) = (_failure ?? failure, true);
+            _over.TrySetResult();
+            Monitor.PulseAll(_state);
         }
     }
 

@@ -6,6 +6,9 @@ namespace DataPipe.Core.Pipelines;
 /// <summary>Follows the columns through a plan without reading a record, and finds the fields that a step names but cannot have.</summary>
 internal sealed class ColumnSet
 {
+    /// <summary>The code of a finding about a name that is close to a real one, or that holds a list or a wildcard.</summary>
+    public const string Misspelt = "MisspeltColumn";
+
     private readonly List<(string Name, Step By)> _dropped = [];
     private List<string> _names;
     private Step? _selectedBy;
@@ -67,7 +70,7 @@ internal sealed class ColumnSet
     {
         var places = names.ConvertAll(name => IndexOf(name.From));
         _dropped.AddRange(names.Select(name => (name.From, step)));
-        foreach (var (from, to) in names.Where(name => _names.IndexOf(name.To) is >= 0 and var taken && !places.Contains(taken)))
+        foreach (var (from, to) in names.Where(name => IndexOf(name.To) is >= 0 and var taken && !places.Contains(taken)))
             Findings.Add(step.Setting[step.Kind.Name][from].Finding(FindingSeverity.Error, "NameClash", RenameStep.Taken(to)));
         foreach (var (place, (_, to)) in places.Zip(names))
         {
@@ -92,7 +95,8 @@ internal sealed class ColumnSet
             : $"{inputName} has no column '{use.Name}'.{suggestion} If it may be absent, say so with fields: {{ {use.Name}: {{ optional: true }} }}.";
 
         // A field that may be absent is worth a word only where it looks like a slip.
-        if (!use.MayBeAbsent || Spelling.Nearest(use.Name, _names) is not null)
-            findings.Add(use.Place.Finding(use.MayBeAbsent ? FindingSeverity.Warning : FindingSeverity.Error, "UnknownColumn", message));
+        var isSlip = Spelling.Nearest(use.Name, _names) is not null || use.Name.AsSpan().ContainsAny(',', '*');
+        if (!use.MayBeAbsent || isSlip)
+            findings.Add(use.Place.Finding(use.MayBeAbsent ? FindingSeverity.Warning : FindingSeverity.Error, isSlip ? Misspelt : "UnknownColumn", message));
     }
 }

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using DataPipe.Core.Engine;
 using DataPipe.Core.Secrets;
 using DataPipe.Core.Settings;
+using DataPipe.Core.Steps;
 
 namespace DataPipe.Core.Pipelines;
 
@@ -43,6 +44,19 @@ internal sealed class FieldRules
         }
 
         return new FieldRules([.. entries, .. inherited?._entries ?? []]);
+    }
+
+    /// <summary>These rules, with every field that a step renames or computes from a secret being one too, unless they say otherwise.</summary>
+    public FieldRules FollowSecrets(IEnumerable<Step> steps)
+    {
+        var rules = this;
+        foreach (var (from, to) in steps.SelectMany(step => step.Derivations))
+        {
+            if (rules.TargetOf(from).IsSecret && !rules.TargetOf(to).IsSecret)
+                rules = new FieldRules([.. rules._entries, new Entry(to, null, null, true, null)]);
+        }
+
+        return rules;
     }
 
     public Target TargetOf(string name)

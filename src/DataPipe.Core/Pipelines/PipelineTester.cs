@@ -95,7 +95,7 @@ internal static class PipelineTester
         var wanted = test["status"].Choice<RecordStatus>() ?? (test["errors"].Exists ? null : RecordStatus.Written);
         var rules = test["errors"].Texts().Order(StringComparer.OrdinalIgnoreCase).ToList();
         if (test["input"].IsMap && wanted is not null && results[0].Status != wanted)
-            fail(test["status"], $"status: expected {wanted}, but got {results[0].Status}. {(errors.Count > 0 ? string.Join(" ", errors) : results[0].Steps.LastOrDefault())}".TrimEnd());
+            fail(test["status"], $"status: expected {wanted}, but got {results[0].Status}. {(errors.Count > 0 ? string.Join(" ", errors) : (object?)(results[0].Steps is [.., var last] ? last : null))}".TrimEnd());
         else if ((test["errors"].Exists || wanted == RecordStatus.Written) && !rules.SequenceEqual(errors.Select(error => error.Rule).Order(StringComparer.OrdinalIgnoreCase), StringComparer.OrdinalIgnoreCase))
             fail(test["errors"], $"errors: expected [{string.Join(", ", rules)}], but got [{string.Join(", ", errors.Select(error => error.Rule))}]. {string.Join(" ", errors)}".TrimEnd());
     }

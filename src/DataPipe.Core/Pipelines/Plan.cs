@@ -11,6 +11,8 @@ internal sealed record Plan
     /// <summary>The highest cost or budget, far enough below a decimal's range that sums cannot overflow.</summary>
     public const decimal MaxAmount = 1_000_000_000_000;
 
+    private static readonly string[] HashedKeys = ["steps", "fields", "maxCallCost", "input", "output"];
+
     public required string Name { get; init; }
 
     /// <summary>The settings that it was built from: one entry, and one more for each extension.</summary>
@@ -41,7 +43,7 @@ internal sealed record Plan
     public string? File => Sources[0].Settings.File;
 
     /// <summary>A hash of all that decides the output. The budget is left out, so that a run can be resumed with a larger one.</summary>
-    public string Hash => field ??= Digest.Of(Value.List([.. Sources.SelectMany(source => new[] { "steps", "fields", "maxCallCost", "input", "output" }.Select(key => source.Settings[key].Value))]));
+    public string Hash => field ??= Digest.Of(Value.List([.. Sources.SelectMany(source => HashedKeys.Select(key => source.Settings[key].Value))]));
 
     public bool NeedsCallerThread => Steps.Any(step => step.NeedsCallerThread);
 

@@ -43,13 +43,14 @@ internal static class PlanCompiler
         var root = source.Settings;
         root.CheckKeys(Keys, "a pipeline");
         var steps = CompileSteps(source, catalogs, extended);
+        var order = StepOrder.Of(steps, root.Findings);
         var plan = new Plan
         {
             Name = root["name"].Text() ?? extended?.Name ?? Path.GetFileNameWithoutExtension(root.File) ?? "pipeline",
             Sources = [.. extended?.Sources ?? [], source],
-            Steps = StepOrder.Of(steps, root.Findings),
+            Steps = order,
             Parameters = Parameters(root["parameters"], steps, extended),
-            Fields = FieldRules.Compile(root["fields"], extended?.Fields),
+            Fields = FieldRules.Compile(root["fields"], extended?.Fields).FollowSecrets(order),
             Budget = root["budget"].Number(0, Plan.MaxAmount) ?? extended?.Budget,
             MaxCallCost = root["maxCallCost"].Number(0, Plan.MaxAmount) ?? extended?.MaxCallCost,
             Input = root["input"].Exists ? OptionSettings.ForReading(root["input"]) : extended?.Input ?? new(),

@@ -34,7 +34,7 @@ internal sealed class StepOrder
         var movesBack = _steps.Exists(step => _needs[step.Index].Exists(need => need.Index > step.Index));
         foreach (var step in _steps)
         {
-            var reads = step.Reads.Where(use => !use.OfInput).Select(use => use.Name).ToList();
+            var reads = step.Reads.Where(use => !use.OfInput).Select(use => use.Name).Concat(step.ScriptReads).ToList();
             _needs[step.Index].AddRange(_steps.Take(step.Index).Where(earlier => Overlap(reads, earlier.Writes) && !(movesBack && WayFrom(earlier, step, []) is not null)).ToList());
         }
 

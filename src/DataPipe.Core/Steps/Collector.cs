@@ -1,10 +1,13 @@
 using DataPipe.Core.Engine;
+using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Steps;
 
 /// <summary>What all collectors share: turning an answer into proposals, and dealing with the lack of one.</summary>
 internal abstract class Collector(Step step, RunContext run) : RecordAction("expression")
 {
+    private int _isUnchecked = 1;
+
     protected Step Step => step;
 
     protected RunContext Context => run;
@@ -17,6 +20,8 @@ internal abstract class Collector(Step step, RunContext run) : RecordAction("exp
     /// <summary>Proposes each provided field from an answer.</summary>
     protected void Take(in Value answer, RecordState record, Work work)
     {
+        if (_isUnchecked > 0 && answer.Kind == ValueKind.Map)
+            CheckSpelling(answer.AsMap.Shape);
         work.Scope.Item = answer;
         var claim = Arbiter.ClaimFor(work.Scope);
         for (var index = 0; index < Targets.Length; index++)
@@ -36,5 +41,19 @@ internal abstract class Collector(Step step, RunContext run) : RecordAction("exp
             return;
         var keys = step.KeyFields.Distinct().Select(name => run.Fields.TargetOf(name) is { IsSecret: false } key ? $"{name} {key.Path.Get(record.Current).Describe()}" : name).ToList();
         record.Reject(keys.Count == 1 ? step.KeyFields[0] : null, "miss", $"Nothing was found{(keys.Count == 0 ? "" : $" for {string.Join(" and ", keys)}")}.");
+    }
+
+    // An answer may leave a field out, but one that has a name so alike shows a slip, which would be paid for with every call.
+    private void CheckSpelling(Shape answer)
+    {
+        if (Interlocked.Exchange(ref _isUnchecked, 0) == 0)
+            return;
+        var names = step.Provisions.SelectMany(provision => provision.Expression?.ItemMembers ?? [provision.Column!.RootName]).ToList();
+        var unused = answer.Names.Where(key => !names.Exists(name => FieldNames.Overlap(name, key))).ToList();
+        foreach (var name in names.Where(name => !answer.Names.Any(key => FieldNames.Overlap(name, key))))
+        {
+            if (Spelling.Nearest(name, unused) is { } nearest)
+                run.Warn($"The first answer of step '{step.Name}' has no '{name}'. Did you mean '{nearest}'?");
+        }
     }
 }

@@ -24,6 +24,7 @@ internal sealed class RenameStep((Target From, FieldPath To)[] entries) : Record
 
         var step = builder.Step;
         step.Writes.AddRange(names.Select(name => name.To));
+        step.Derivations.AddRange(names);
         step.Reshape = columns => columns.Rename(names, step);
         step.Open = run => new RenameStep([.. names.Select(name => (run.Fields.TargetOf(name.From), new FieldPath(name.To)))]);
     }
@@ -81,7 +82,7 @@ internal sealed class RenameStep((Target From, FieldPath To)[] entries) : Record
         }
 
         int[] slots = [.. Enumerable.Range(0, names.Length).Where(slot => names[slot] is not null)];
-        var clash = slots.GroupBy(slot => names[slot]).FirstOrDefault(group => group.Count() > 1)?.Key;
+        var clash = slots.GroupBy(slot => names[slot], StringComparer.OrdinalIgnoreCase).FirstOrDefault(group => group.Count() > 1 && group.Any(slot => names[slot] != shape[slot]))?.Key;
         return new Layout(new Shape([.. slots.Select(slot => names[slot]!)]), slots, [.. moves], clash);
     }
 

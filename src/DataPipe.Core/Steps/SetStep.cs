@@ -17,6 +17,7 @@ internal sealed class SetStep(Arbiter arbiter, (Target Target, Expression Value)
             if (value is null)
                 continue;
             entries.Add((entry.Key, value));
+            builder.Step.Derivations.AddRange(value.Fields.Concat(value.InputFields).Select(field => (field, entry.Key)));
             if (setting.IsUnordered && setting.Entries().FirstOrDefault(other => other.Key != entry.Key && value.Fields.Any(field => FieldNames.Overlap(field, other.Key))) is { } read)
                 entry.Error($"A hashtable has no order, and '{entry.Key}' reads '{read.Key}'. Use [ordered]@{{ ... }}.", "UnorderedEntries");
         }

@@ -90,6 +90,15 @@ internal sealed class Step(StepKind kind, Setting setting, int index, string fol
 
     public List<FieldUse> Reads { get; } = [];
 
+    /// <summary>The fields that its script plainly reads. They order it, but need not exist.</summary>
+    public IReadOnlyList<string> ScriptReads { get; set; } = [];
+
+    /// <summary>Each field whose value goes into another, and that other.</summary>
+    public List<(string From, string To)> Derivations { get; } = [];
+
+    /// <summary>True when it moves or drops columns.</summary>
+    public bool Rearranges => kind.Name is "select" or "remove" or "rename";
+
     public List<(string Name, Setting Place)> Parameters { get; } = [];
 
     public List<ScriptReference> Scripts { get; } = [];

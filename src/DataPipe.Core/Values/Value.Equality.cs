@@ -20,6 +20,9 @@ internal readonly partial struct Value : IEquatable<Value>
         _ => ReferenceEquals(_ref, other._ref),
     };
 
+    /// <summary>True only for a copy of this very value, which nothing has rewritten.</summary>
+    public bool IsSameAs(in Value other) => ReferenceEquals(_ref, other._ref) && _bits == other._bits && _tags == other._tags;
+
     public override bool Equals(object? obj) => obj is Value other && Equals(other);
 
     public override int GetHashCode() => Kind switch

@@ -40,7 +40,7 @@ public class RunRecorderTests
     public void Records_are_kept_in_order_whatever_they_hold(string kind)
     {
         using var place = new TestStore(kind);
-        var buffer = "Ada".ToCharArray();
+        var buffer = "Ada".PadRight(3 + TextArena.Slack).ToCharArray();
         using (var recorder = Begin(place, SampleRuns.Running()))
         {
             recorder.Add([SampleRuns.Record(1, name: Value.Borrow(buffer, 0, 3)), SampleRuns.Record(2, "Rejected", Value.Number(double.NaN)), SampleRuns.Record(3, name: "\0\ud83d")]);

@@ -36,6 +36,8 @@ internal sealed class CsvDetector(ReadRequest request, TextWindow window, string
         TakeSample();
         var sample = (named ?? announced) is { } delimiter ? Read(delimiter, mayBePadded: false) : Choose();
         var dialect = sample.Dialect;
+        if (named is not null && sample.Table is [{ Width: 1 }, ..] && Delimiters.Detected.FirstOrDefault(other => _text.Contains(other) && Read(other.ToString(), mayBePadded: false).IsTable) is not '\0' and var likely)
+            request.Warn(0, $"With the delimiter that was named the table has one column, though {(likely == '\t' ? "a tab" : $"'{likely}'")} would split it. To choose the output's delimiter, use -OutputDelimiter.");
         request.Info.Delimiter = dialect.Delimiter;
         request.Info.PaddedCells = dialect.IsPadded;
         request.Info.Quote = dialect.QuoteName;

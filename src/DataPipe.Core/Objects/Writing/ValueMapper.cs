@@ -99,9 +99,11 @@ internal sealed partial class ValueMapper
     {
         if (item is Enum choice && _options.EnumsAsNumbers)
             return Scalars.NumberOf(choice);
+        if (item is double or decimal or long or DateTime && _host.TryGetSpelling(item, out var spelled))
+            return spelled;
         if (item is DateTime or DateTimeOffset or DateOnly && _options.DateFormat is { } format)
             return item is DateOnly ? Scalars.ToValue(item) : ((IFormattable)item).ToString(format, CultureInfo.InvariantCulture);
-        return item is double or decimal or long && _host.TryGetSpelling(item, out var spelled) ? spelled : Scalars.ToValue(item);
+        return Scalars.ToValue(item);
     }
 
     private Value Normalize(object item, object bare, Normalizer normalizer)

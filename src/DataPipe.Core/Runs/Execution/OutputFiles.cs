@@ -12,18 +12,23 @@ internal sealed class OutputFiles : IDisposable
 
     public OutputFile? Rejects { get; private set; }
 
+    /// <summary>True for a run in place. The rejects of earlier such runs are the only copy of their records, so they are added to.</summary>
+    public bool ReplacesInput { get; private set; }
+
     public static string? RejectPathOf(string? outputPath, string? rejectPath) =>
         rejectPath ?? (outputPath is not null && !StagedFile.IsDevice(outputPath) ? outputPath + RejectFile.DefaultSuffix : null);
 
     public void Open(string? outputPath, string? rejectPath, IEnumerable<string?> inputPaths, WriteOptions options, FormatRegistry formats)
     {
         _rejectPath = RejectPathOf(outputPath, rejectPath);
-        if (_rejectPath is not null && (_rejectPath == outputPath || inputPaths.Contains(_rejectPath)) && !StagedFile.IsDevice(_rejectPath))
-            throw new DataPipeException("InvalidPath", "The rejects would replace the run's input or output. Name another file with -RejectPath.") { File = _rejectPath };
+        var inputs = inputPaths.OfType<string>().ToList();
+        if (_rejectPath is not null && !StagedFile.IsDevice(_rejectPath) && inputs.Append(outputPath).Any(path => path is not null && RealPath.Same(path, _rejectPath)))
+            throw new DataPipeException("InvalidPath", "The rejects would replace a file that the run reads or writes. Name another with -RejectPath.") { File = _rejectPath };
+        ReplacesInput = outputPath is not null && inputs.Exists(path => RealPath.Same(path, outputPath));
         if (outputPath is not null)
             Output = OutputFile.Create(outputPath, options with { Layout = ItemLayout.List }, formats);
         if (_rejectPath is not null)
-            Rejects = RejectFile.Create(_rejectPath, formats, options.Warn!);
+            Rejects = RejectFile.Create(_rejectPath, formats, options.Warn!, append: ReplacesInput && new FileInfo(_rejectPath) is { Exists: true, Length: > 0 });
     }
 
     /// <summary>Puts the files in their places, but only when both are whole on disk.</summary>
@@ -40,7 +45,7 @@ internal sealed class OutputFiles : IDisposable
         run.RejectPath = rejects is null ? null : _rejectPath;
 
         // An earlier run's rejects would pass for this one's.
-        if (rejects is null && _rejectPath is not null && !StagedFile.IsDevice(_rejectPath))
+        if (rejects is null && _rejectPath is not null && !ReplacesInput && !StagedFile.IsDevice(_rejectPath))
             FileErrors.Ignore(() => File.Delete(_rejectPath));
     }
 

@@ -12,8 +12,8 @@ internal static class RejectFile
     private static readonly Shape ErrorShape = new("field", "rule", "message");
 
     /// <summary>Opens the file in the format that its extension tells, else as JSON Lines.</summary>
-    public static OutputFile Create(string path, FormatRegistry formats, Action<string> warn) =>
-        OutputFile.Create(path, new WriteOptions { Format = formats.Find(FormatRegistry.ExtensionOf(path)) is null ? "jsonl" : null, Warn = warn }, formats);
+    public static OutputFile Create(string path, FormatRegistry formats, Action<string> warn, bool append) =>
+        OutputFile.Create(path, new WriteOptions { Format = formats.Find(FormatRegistry.ExtensionOf(path)) is null ? "jsonl" : null, Warn = warn, Append = append }, formats);
 
     public static string StepOf(RecordState record) => record.EndedAt?.Name ?? Claim.InputName;
 

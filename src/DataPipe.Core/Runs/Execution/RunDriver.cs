@@ -118,10 +118,10 @@ internal sealed class RunDriver(RunContext context, Runner runner, RunOutput out
         {
             output.Deliver(work.Records, work, stretch.Held);
             feed.Release(work);
-            tick(_taken += work.Count, feed.Fraction);
+            _taken += work.Count;
         }
 
-        new BatchPump<Work>(workers, NewWork, Fill, Process).Run(Deliver, () => tick(_taken, feed.Fraction), abort);
+        new BatchPump<Work>(workers, NewWork, Fill, Process) { DeliversAnywhere = output.IsSilent }.Run(Deliver, () => tick(_taken, feed.Fraction), abort);
     }
 
     private void RunHere(Work work, Stretch stretch, Feed? feed)

@@ -19,18 +19,24 @@ internal sealed class RunOutput(RunRequest request, RunContext context, Pipeline
     /// <summary>True when somebody takes records as they come, and may stop the run after any of them.</summary>
     public bool Streams => !request.WhatIf && (request.OutputPath is null || request.Detailed);
 
+    /// <summary>True when files take all that comes out, so that <see cref="Deliver"/> may run on any thread.</summary>
+    public bool IsSilent => request.WhatIf || !(context.Explains || _files.Output is null || _files.Rejects is null);
+
+    public bool IsShortOfBudget => Errors.Summaries.Any(error => error.Rule == RunContext.BudgetRule);
+
     public static string? RejectPathOf(RunRequest request) => OutputFiles.RejectPathOf(request.OutputPath, request.RejectPath);
 
     /// <summary>Stages the files, so that a place that cannot be written is known before anything is read or bought.</summary>
     public void Open(Func<Shape?> emptyShape)
     {
-        var options = request.Output with { EmptyShape = emptyShape, Warn = observer.Warn, Cancellation = context.Environment.Cancellation };
+        var options = request.Output with { EmptyShape = emptyShape, Warn = context.Warn, Cancellation = context.Environment.Cancellation };
         if (!request.WhatIf)
-            _files.Open(request.OutputPath, request.RejectPath, request.InputPaths, options, request.Formats);
+            _files.Open(request.OutputPath, request.RejectPath, [.. request.InputPaths, .. context.FilesRead, request.Plan.File], options, request.Formats);
     }
 
     /// <summary>Does all for these records that need not be done in order. Runs on any thread.</summary>
     /// <param name="areHeld">True if those that are still alive go on to more steps.</param>
+    [MethodImpl(Hot.Path)]
     public void Prepare(ReadOnlySpan<RecordState> records, Work work, bool areHeld)
     {
         work.Written.Clear();
@@ -56,7 +62,8 @@ internal sealed class RunOutput(RunRequest request, RunContext context, Pipeline
         _files.Rejects?.Encode(CollectionsMarshal.AsSpan(work.Rejects), work.EncodedRejects);
     }
 
-    /// <summary>Finishes what <see cref="Prepare"/> began, in input order, on the caller's thread.</summary>
+    /// <summary>Finishes what <see cref="Prepare"/> began, in input order, and unless it <see cref="IsSilent"/>, on the caller's thread.</summary>
+    [MethodImpl(Hot.Path)]
     public void Deliver(ReadOnlySpan<RecordState> records, Work work, HeldRecords? held)
     {
         if (work.Written.Count > 0)
@@ -65,7 +72,7 @@ internal sealed class RunOutput(RunRequest request, RunContext context, Pipeline
             _files.Rejects?.Write(CollectionsMarshal.AsSpan(work.Rejects), work.EncodedRejects);
         (run.Read, run.Filtered, work.Absorbed) = (run.Read + work.Absorbed, run.Filtered + work.Absorbed, 0);
 
-        var tells = !request.WhatIf && (context.Explains || _files.Output is null || _files.Rejects is null);
+        var (tells, maxRejects) = (!IsSilent, request.WhatIf ? null : request.MaxRejects);
         foreach (var record in records)
         {
             if (record.Status == RecordStatus.Written && held is not null)
@@ -77,15 +84,22 @@ internal sealed class RunOutput(RunRequest request, RunContext context, Pipeline
             Count(record);
             if (tells)
                 Tell(record);
-            if (run.Rejected > request.MaxRejects && !request.WhatIf)
+            if (run.Rejected > maxRejects)
                 throw TooManyRejects(record);
         }
     }
 
-    public void Commit() => _files.Commit(run, context.Environment.Cancellation);
+    public void Commit()
+    {
+        // A resumed run needs its input as it was.
+        if (_files.ReplacesInput && IsShortOfBudget)
+            throw new DataPipeException("BudgetSpent", "The budget ran out, so the file, which is also the input, was left as it is. Add -Resume and a larger -Budget to carry on.") { File = request.OutputPath };
+        _files.Commit(run, context.Environment.Cancellation);
+    }
 
     public void Dispose() => _files.Dispose();
 
+    [MethodImpl(Hot.Inline)]
     private void Count(RecordState record)
     {
         run.Read++;
@@ -95,7 +109,7 @@ internal sealed class RunOutput(RunRequest request, RunContext context, Pipeline
             run.Rejected++;
         else
             run.Filtered++;
-        if (record.Errors.Count == 0)
+        if (!record.HasErrors)
             return;
         run.WithErrors += record.Status == RecordStatus.Written ? 1 : 0;
         Errors.Add(record);

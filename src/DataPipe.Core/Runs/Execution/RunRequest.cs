@@ -24,13 +24,16 @@ internal sealed record RunRequest(Plan Plan)
 
     public IReadOnlyDictionary<string, string> Variables { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>For a job, the environment as it was when the job was started.</summary>
+    public IReadOnlyDictionary<string, string>? Inherited { get; init; }
+
     public IDictionary? Meta { get; init; }
 
     public decimal? Budget { get; init; } = Plan.Budget;
 
     public long? MaxRejects { get; init; }
 
-    public int ThrottleLimit { get; init; } = Environment.ProcessorCount;
+    public int ThrottleLimit { get; init; } = BatchPump.UsualWorkers;
 
     public bool AllowScript { get; init; }
 

@@ -17,6 +17,10 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
     private readonly long _started = Stopwatch.GetTimestamp();
     private readonly CancellationTokenSource _abort = CancellationTokenSource.CreateLinkedTokenSource(request.Cancellation);
     private readonly Stack<IDisposable> _owned = new();
+    private readonly IReadOnlyDictionary<string, string> _variables = request.Inherited is null
+        ? request.Variables
+        : request.Variables.UnionBy(request.Inherited, variable => variable.Key).ToDictionary();
+
     private RunContext? _context;
     private Checkpoint? _checkpoint;
     private RunRecorder? _recorder;
@@ -38,15 +42,17 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
         if (!request.AllowScript && request.Plan.ScriptsInFiles.FirstOrDefault() is { } script)
             throw new DataPipeException("ScriptNotAllowed", "The pipeline file names a script, which can do whatever you can. If you trust it, add -AllowScript.") { File = script.File, Line = script.Line };
         var parameters = ParameterBinder.Bind(request.Plan, request.Parameters, request.Secrets, needsAll: request.Answers is null);
-        _checkpoint = Checkpoint.Open(request, Run, observer.Warn);
+        if (request.InputPaths.FirstOrDefault(path => !File.Exists(path)) is { } missing)
+            throw new DataPipeException("FileNotFound", missing.AsSpan().ContainsAny('*', '?') ? "No file matches." : "The file does not exist.") { File = missing };
+        _checkpoint = Checkpoint.Open(request, Run, Warn);
         _context = Own(CreateContext(parameters));
-        Announce();
-        _output = Own(new RunOutput(request, _context, Run, observer) { KeepStories = request.History == HistoryDetail.Records && _recorder is not null ? _recorder.Add : null });
-        _output.Open(() => _feed?.Columns);
         _runner = Own(new Runner(_context));
-        _checkpoint?.Begin(request, parameters, _context.FilesRead, _runner.MakesCalls);
+        _output = Own(new RunOutput(request, _context, Run, observer) { KeepStories = request.History == HistoryDetail.Records ? stories => _recorder?.Add(stories) : null });
+        _output.Open(() => _feed?.Columns);
+        _checkpoint?.Begin(parameters, _context.FilesRead, _runner.MakesCalls);
+        Announce();
         if (request.InputPaths.Count > 0)
-            _feed = Own(new FileFeed(request.InputPaths, request.Input with { Warn = observer.Warn, Cancellation = _abort.Token }, _context, _runner));
+            _feed = Own(new FileFeed(request.InputPaths, request.Input with { Warn = Warn, Cancellation = _abort.Token }, _context, _runner));
         _driver = Own(new RunDriver(_context, _runner, _output, Tick, _abort.Cancel));
         _context.Listener?.Raise(PipelineEventName.BeforePipeline, null);
     });
@@ -71,7 +77,7 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
         _feed?.Dispose();
         var tallies = _driver.Tallies.ToList();
         foreach (var warning in _feed?.Columns is null && request.Answers is null ? RunTotals.UnseenFields(request.Plan, tallies) : [])
-            observer.Warn(warning);
+            Warn(warning);
         if (request.WhatIf)
             Forecast = RunTotals.Forecast(_context!, _runner!, tallies, Run.Read);
         _output!.Commit();
@@ -84,6 +90,8 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
         End(RunStatus.Stopped);
         _abort.Dispose();
     }
+
+    private void Warn(string message) => observer.Warn(request.Secrets.Redact(message));
 
     private T Own<T>(T part)
         where T : IDisposable
@@ -99,7 +107,7 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
         var environment = new RunEnvironment
         {
             Parameters = parameters,
-            Variables = request.Variables,
+            Variables = _variables,
             Now = _checkpoint?.Now ?? Run.StartedAt,
             Clock = request.Clock,
             Secrets = request.Secrets,
@@ -113,7 +121,7 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
             OpenCache = () => new OwnedCache(request.WhatIf ? DataStore.OpenExisting(request.Store, environment) : DataStore.Open(request.Store, environment)),
             Journal = _checkpoint?.Journal,
             Meta = request.Meta ?? new System.Collections.Hashtable(),
-            Warn = observer.Warn,
+            Warn = Warn,
             Workers = request.ThrottleLimit,
             IsForecast = request.WhatIf,
             Explains = !request.WhatIf && (request.Detailed || request.History == HistoryDetail.Records),
@@ -125,19 +133,19 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
 
     private void Announce()
     {
-        if (request.WhatIf || request.Answers is not null)
+        if (request.WhatIf || request.Answers is not null || _telemetry is not null)
             return;
         _telemetry = RunTelemetry.Begin(Run);
 
         // With the user's cancellation, not the run's own: a failed run must still get into the history.
         if (request.History is not null)
-            _recorder = RunRecorder.Begin(request.Store, Outside(), Run, observer.Warn);
+            _recorder = RunRecorder.Begin(request.Store, Outside(), Run, Warn);
     }
 
     private RunEnvironment Outside() => new()
     {
         Parameters = _context?.Environment.Parameters ?? request.Parameters,
-        Variables = request.Variables,
+        Variables = _variables,
         Clock = request.Clock,
         Secrets = request.Secrets,
         Host = request.Host,
@@ -147,7 +155,7 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
     private void Tick(long taken, double? fraction)
     {
         request.Cancellation.ThrowIfCancellationRequested();
-        Run.Cost = _context!.Budget.Spent;
+        (Run.Cost, Run.Input) = (_context!.Budget.Spent, _feed?.Info);
         observer.OnProgress(new RunProgress(taken, Run.Rejected, Run.Cost, fraction, Stopwatch.GetElapsedTime(_started)));
     }
 
@@ -173,7 +181,7 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
             Run.Error = request.Secrets.Redact((cause ?? error).Message);
         End(stopped ? RunStatus.Stopped : RunStatus.Failed);
         if (cause is not null)
-            throw new PipelineRunException(cause, request.Secrets.Redact(cause.Message), Run);
+            throw new PipelineRunException(cause, request.Secrets.Redact(cause.Message), Run) { File = cause.File is { } file ? request.Secrets.Redact(file) : null };
     }
 
     private void End(RunStatus status)
@@ -181,20 +189,20 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
         if (Run.Status != RunStatus.Running)
             return;
         var completed = status is RunStatus.Completed or RunStatus.CompletedWithErrors;
+        Announce();
         Summarize(status);
         while (_owned.TryPop(out var part))
             part.Dispose();
-        var isShort = Run.Errors.Any(error => error.Rule == RunContext.BudgetRule);
-        var canResume = _checkpoint?.Close(keep: !completed || isShort) == true;
+        var canResume = _checkpoint?.Close(keep: !completed || request.WhatIf || _output!.IsShortOfBudget) == true;
         _recorder?.End();
         _telemetry?.Dispose();
         if (request.WhatIf || request.Answers is not null)
             return;
 
         foreach (var (notifiers, folder) in request.Notify.Where(notify => request.AllowScript || !request.Plan.ScriptsInFiles.Any() || !notify.Notifiers.HasScripts))
-            notifiers.Fire(Run, Outside(), folder, observer.Warn);
-        if (status == RunStatus.CompletedWithErrors && !request.Detailed && (Run.RejectPath is not null || Run.WithErrors > 0))
-            observer.Warn(RunTotals.Warning(Run, canResume));
+            notifiers.Fire(Run, Outside(), folder, Warn);
+        if (status == RunStatus.CompletedWithErrors && !request.Detailed && (Run.RejectPath is not null || Run.Errors.Any(error => !error.Rejected)))
+            Warn(RunTotals.Warning(Run, canResume));
         if (completed)
             _context!.Listener?.Raise(PipelineEventName.AfterPipeline, null, end => end.Run = Run);
     }

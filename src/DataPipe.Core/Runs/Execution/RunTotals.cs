@@ -36,14 +36,18 @@ internal static class RunTotals
         if (seen.Count is 0 or >= FieldTally.MaxFields)
             return [];
 
-        // A record may simply lack a field, so only what looks like a slip is worth a warning.
-        return ColumnSet.Follow(plan, seen).Findings.Where(finding => finding.Message.Contains("Did you mean", StringComparison.Ordinal)).Select(finding => finding.ToString());
+        // A record may simply lack a field, so only what looks like a slip, or like the wrong input, is worth a warning.
+        var findings = ColumnSet.Follow(plan, seen).Findings;
+        var named = plan.Steps.SelectMany(step => step.Reads).Select(use => use.Name).ToList();
+        return findings.Count(finding => finding.Severity == FindingSeverity.Error) > 1 && !named.Exists(name => seen.Exists(field => FieldNames.Overlap(name, field)))
+            ? [$"No record had any of the fields that the pipeline names. The records have: {string.Join(", ", seen.Take(10).Select(field => Value.Text(field).Describe()))}."]
+            : findings.Where(finding => finding.Code is ColumnSet.Misspelt).Select(finding => finding.ToString());
     }
 
     public static PipelineForecast Forecast(RunContext context, Runner runner, IReadOnlyList<Tally> tallies, long read)
     {
         var steps = context.Plan.Steps.Select(step => (Step: step, Planned: Plan.Describe(step, tallies.Sum(tally => tally.Of(step).Unasked)))).ToList();
-        var limit = context.Budget.Limit ?? decimal.MaxValue;
+        var limit = context.Budget.Limit is { } budget ? Math.Max(0, budget - context.Budget.Spent) : decimal.MaxValue;
         return new PipelineForecast
         {
             Name = context.Plan.Name,
@@ -63,6 +67,8 @@ internal static class RunTotals
             parts.Add($"{run.Rejected} of {run.Read} records {(run.Rejected == 1 ? "was" : "were")} rejected{(run.RejectPath is null ? "" : $" (see {run.RejectPath})")}.");
         if (run.WithErrors > 0)
             parts.Add($"{run.WithErrors} {(run.WithErrors == 1 ? "record was" : "records were")} written although a step failed.");
+        if (parts.Count == 0)
+            parts.Add("Steps failed on records that were then filtered out.");
         parts.Add($"Most often, {run.Errors[0]}: {run.Errors[0].Samples[0].Message}");
         if (canResume)
             parts.Add("The budget ran out; add -Resume and a larger -Budget to carry on.");

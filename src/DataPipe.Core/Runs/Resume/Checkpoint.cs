@@ -13,16 +13,16 @@ internal sealed class Checkpoint
     public const string Suffix = ".checkpoint";
 
     private readonly CheckpointFile _file;
+    private readonly RunRequest _request;
     private readonly PipelineRun _run;
     private readonly Action<string> _warn;
     private readonly ValueMap? _resumed;
 
-    private Checkpoint(CheckpointFile file, PipelineRun run, Action<string> warn, ValueMap? resumed)
+    private Checkpoint(CheckpointFile file, RunRequest request, PipelineRun run, Action<string> warn, ValueMap? resumed)
     {
-        (_file, _run, _warn, _resumed) = (file, run, warn, resumed);
-        Journal = new CheckpointJournal(file, load: resumed is not null);
+        (_file, _request, _run, _warn, _resumed) = (file, request, run, warn, resumed);
+        Journal = new CheckpointJournal(file, load: resumed is not null, [.. request.Plan.Steps.Where(step => step.OnError == Steps.OnError.Stop).Select(step => step.Name)]);
         Now = resumed?["now"].AsInstant ?? run.StartedAt;
-        run.Id = resumed?["run"].AsString ?? run.Id;
     }
 
     public CheckpointJournal Journal { get; }
@@ -38,13 +38,13 @@ internal sealed class Checkpoint
     {
         if (request.Resume && (request.OutputPath is null || request.InputPaths.Count == 0))
             throw new DataPipeException("CannotResume", "Only a run from -Path to -OutputPath can be resumed.");
-        if (request.WhatIf || request.OutputPath is not { } output || StagedFile.IsDevice(output))
+        if (request.OutputPath is not { } output || StagedFile.IsDevice(output) || (request.WhatIf && !(request.Resume && File.Exists(output + Suffix))))
             return null;
 
         var file = CheckpointFile.Lock(output + Suffix, output);
         try
         {
-            if (!file.IsNew)
+            if (!file.IsNew && !request.WhatIf)
             {
                 StagedFile.RemoveLeftovers(output);
                 StagedFile.RemoveLeftovers(RunOutput.RejectPathOf(request)!);
@@ -53,7 +53,7 @@ internal sealed class Checkpoint
             var header = request.Resume ? file.ReadHeader() : null;
             if (request.Resume && header is null)
                 warn($"There is no checkpoint beside {output}, so the run starts from the beginning.");
-            return new Checkpoint(file, run, warn, header);
+            return new Checkpoint(file, request, run, warn, header);
         }
         catch
         {
@@ -64,27 +64,29 @@ internal sealed class Checkpoint
 
     /// <summary>Notes what a new run depends on, or checks that a resumed one still does.</summary>
     /// <param name="byContent">Knows files by their content rather than their time, which is worth its cost where answers are at stake.</param>
-    public void Begin(RunRequest request, ValueMap parameters, IEnumerable<string> filesRead, bool byContent)
+    public void Begin(ValueMap parameters, IEnumerable<string> filesRead, bool byContent)
     {
+        var id = _resumed?["run"].AsString ?? _run.Id;
         var header = ValueMap.Of(
-            ("run", _run.Id),
+            ("run", id),
             ("now", Value.Date(Now)),
             ("plan", _run.PlanHash),
-            ("parameters", Digest.Of(Value.List([_run.Id, .. parameters.OrderBy(entry => entry.Key, StringComparer.OrdinalIgnoreCase).Select(entry => entry.Value)]))),
-            ("input", Fingerprints(request.InputPaths, byContent)),
+            ("parameters", Digest.Of(Value.List([id, .. parameters.OrderBy(entry => entry.Key, StringComparer.OrdinalIgnoreCase).Select(entry => entry.Value)]))),
+            ("input", Fingerprints(_request.InputPaths, byContent)),
             ("files", Fingerprints(filesRead, byContent)));
-        if (_resumed is null)
+        if (_resumed is null && !_request.WhatIf)
         {
-            if (_file.HasEntries && request.Plan.Steps.Any(step => step is { Cost: > 0, CacheFor: null }))
-                _warn($"The answers that an unfinished run had bought for {request.OutputPath} are dropped. -Resume would have reused them.");
+            if (_file.HasEntries && _request.Plan.Steps.Any(step => step is { Cost: > 0, CacheFor: null }))
+                _warn($"The answers that an unfinished run had bought for {_request.OutputPath} are dropped. -Resume would have reused them.");
             _file.Start(header);
         }
-        else if (Change(_resumed, header) is { } change)
+        else if (_resumed is not null && Change(_resumed, header) is { } change)
         {
             throw new DataPipeException("CannotResume", $"The run cannot be resumed, because {change} changed since it began. Undo that, or run without -Resume to start again.") { File = _file.Path };
         }
 
-        Journal.IsOn = request.InputPaths.Count > 0;
+        _run.Id = id;
+        Journal.IsOn = _request.InputPaths.Count > 0;
     }
 
     /// <summary>Unlocks the output. True if the checkpoint stays, which it does only if there is something in it to lose.</summary>
@@ -113,12 +115,21 @@ internal sealed class Checkpoint
         return null;
     }
 
-    private static Value Fingerprints(IEnumerable<string> paths, bool byContent) => Value.List([.. paths.Select(path =>
+    private Value Fingerprints(IEnumerable<string> paths, bool byContent) => Value.List([.. paths.Select(path =>
     {
         // A pipe has no length, and reading it here would eat the input.
         var file = new FileInfo(path);
         var length = file.Exists ? file.Length : 0;
-        using var content = byContent && length > 0 ? FileErrors.OpenRead(path) : null;
-        return Value.List([file.Name, length, content is null ? Value.Number(file.LastWriteTimeUtc.Ticks) : Value.Binary(SHA256.HashData(content))]);
+        return Value.List([file.Name, length, byContent && length > 0 ? Value.Binary(Hash(path)) : Value.Number(file.LastWriteTimeUtc.Ticks)]);
     })]);
+
+    private byte[] Hash(string path)
+    {
+        using var content = FileErrors.OpenRead(path);
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        var block = new byte[1 << 16];
+        for (int read; (read = content.Read(block)) > 0; _request.Cancellation.ThrowIfCancellationRequested())
+            hash.AppendData(block, 0, read);
+        return hash.GetHashAndReset();
+    }
 }

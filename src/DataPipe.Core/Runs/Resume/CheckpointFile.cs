@@ -14,6 +14,7 @@ internal sealed class CheckpointFile
 
     private readonly FileStream _stream;
     private readonly object _gate = new();
+    private byte[]? _header;
     private long _end;
 
     private CheckpointFile(FileStream stream, string path, bool isNew) => (_stream, Path, IsNew, _end) = (stream, path, isNew, stream.Length);
@@ -77,11 +78,12 @@ internal sealed class CheckpointFile
 
     public Value ReadAt(long place) => ValueCodec.Decode(ReadFrame(place)!);
 
-    /// <summary>Empties the file and writes its header.</summary>
+    /// <summary>Begins anew under this header. What an earlier run left stays until there is an entry to replace it.</summary>
     public void Start(ValueMap header)
     {
-        _stream.SetLength(_end = 0);
-        Write([.. Signature, .. Frame(header)]);
+        _header = [.. Signature, .. Frame(header)];
+        if (!HasEntries)
+            Write([]);
     }
 
     public void Append(in Value entry) => Write(Frame(entry));
@@ -139,6 +141,12 @@ internal sealed class CheckpointFile
         {
             try
             {
+                if (_header is not null)
+                {
+                    _stream.SetLength(_end = 0);
+                    (bytes, _header) = ([.. _header, .. bytes], null);
+                }
+
                 RandomAccess.Write(_stream.SafeFileHandle, bytes, _end);
                 _end += bytes.Length;
             }

@@ -9,11 +9,13 @@ namespace DataPipe.Core.Runs;
 internal sealed class CheckpointJournal : IAnswerJournal
 {
     private readonly CheckpointFile _file;
+    private readonly string[] _stopping;
     private readonly Dictionary<UInt128, long> _places = [];
 
-    public CheckpointJournal(CheckpointFile file, bool load)
+    /// <param name="stopping">The steps whose failure ends the run.</param>
+    public CheckpointJournal(CheckpointFile file, bool load, string[] stopping)
     {
-        _file = file;
+        (_file, _stopping) = (file, stopping);
         foreach (var (place, entry) in load ? file.ReadEntries() : [])
         {
             if (entry.TryGetDecimal(out var amount))
@@ -35,10 +37,10 @@ internal sealed class CheckpointJournal : IAnswerJournal
 
     public void Refunded(string step, IReadOnlyList<UInt128> keys, decimal amount) => Spend(-amount);
 
-    // A failure that cost nothing, such as a service that was down, is tried again by the resumed run.
+    // A failure that cost nothing, such as a service that was down, or that ended the run, is tried again by the resumed run.
     public void Answered(string step, UInt128 key, Answer answer)
     {
-        if (IsOn && (answer.Kind != AnswerKind.Failed || answer.Cost > 0))
+        if (IsOn && (answer.Kind != AnswerKind.Failed || (answer.Cost > 0 && !_stopping.Contains(step))))
             _file.Append(Value.List([key.ToString(null, null), answer.Kind.ToString(), answer.Value, answer.Error, answer.Cost, answer.Attempts]));
     }
 

@@ -61,6 +61,8 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
     protected override void Apply(RecordState record, Work work)
     {
         var cells = table.Find(keys.Read(work.Scope, work.Log));
+        if (record.DecimalComma && !table.DecimalComma && HasComma(cells))
+            record.DecimalComma = false;
         if (cells.IsEmpty)
         {
             Miss(record);
@@ -75,6 +77,18 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
             for (var index = 0; index < cells.Length; index++)
                 Arbiter.Offer(record, Targets[index], cells[index], claim);
         }
+    }
+
+    // Once a record holds a 1,500 from a file with other habits, what its commas mean is no longer beyond doubt.
+    private static bool HasComma(ReadOnlySpan<Value> cells)
+    {
+        foreach (var cell in cells)
+        {
+            if (cell.Kind == ValueKind.Map ? HasComma(cell.AsMap.Values) : cell.IsText && cell.Span.Trim() is [.., >= '0' and <= '9', ',' or '.', >= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9'])
+                return true;
+        }
+
+        return false;
     }
 
     // A forecast sends nothing, so it cannot know what a table behind a URL holds.

@@ -13,6 +13,9 @@ internal sealed class LookupTable(int width, bool holdsWholeRows)
 
     public bool HoldsWholeRows => holdsWholeRows;
 
+    /// <summary>True when its file's numbers use a decimal comma beyond doubt.</summary>
+    public bool DecimalComma { get; set; }
+
     public int Count => _keys.Count;
 
     /// <summary>The cells under a key; none for a null key or one that is not there.</summary>

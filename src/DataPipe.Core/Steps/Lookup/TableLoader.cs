@@ -60,10 +60,13 @@ internal sealed class TableLoader
         }
 
         var parallel = file is { Length: > SmallFile, Format.NeedsCallerThread: false } && !_step.HasUserRules;
-        new BatchPump<Part>(parallel ? _run.Workers : 0, () => new Part(new Scope(_run.Environment)), Fill, part => Prepare(part, file))
+        new BatchPump<Part>(parallel ? _run.Workers : 0, () => new Part(new Scope(_run.Environment)), Fill, part => Prepare(part, file)) { DeliversAnywhere = true }
             .Run(Index, _run.Environment.Cancellation.ThrowIfCancellationRequested, () => { });
         _columns.UnionWith(file?.Header?.Names ?? []);
-        CheckColumns(file?.Info.Path is { } path ? Path.GetFileName(path) : "The table");
+        _table.DecimalComma = file?.Info.DecimalComma == true;
+        CheckColumns(
+            file?.Info.Path is { } path ? Path.GetFileName(path) : "The table",
+            file?.Layout == ItemLayout.Single ? " If its rows are inside the document, name their key with input: { records: ... }." : "");
         return _table;
     }
 
@@ -144,11 +147,11 @@ internal sealed class TableLoader
         };
     }
 
-    private void CheckColumns(string table)
+    private void CheckColumns(string table, string hint)
     {
         List<Finding> findings = [.. _named
             .Where(use => _columns.Count > 0 && !_columns.Any(column => FieldNames.Within(use.Name, column)))
-            .Select(use => use.Place.Finding(FindingSeverity.Error, "UnknownColumn", $"{table} has no column '{use.Name}'.{Spelling.Suggest(use.Name, _columns)}"))];
+            .Select(use => use.Place.Finding(FindingSeverity.Error, "UnknownColumn", $"{table} has no column '{use.Name}'.{Spelling.Suggest(use.Name, _columns)}{hint}"))];
         if (findings.Count > 0)
             throw new InvalidSettingsException("UnknownColumn", findings);
         if (_table.Count == 0)

@@ -54,6 +54,10 @@ internal sealed class TableSource(Step step, Template? path, ReadOptions options
     private string Locate(Template template, RunContext run)
     {
         var file = Path.GetFullPath(template.Expand(run.Environment), step.Folder);
+
+        // PowerShell takes either slash on any system.
+        if (!File.Exists(file) && Path.GetFullPath(file.Replace('\\', '/')) is var portable && File.Exists(portable))
+            file = portable;
         if (!File.Exists(file))
             throw template.Error("FileNotFound", $"The table {file} does not exist.");
         run.FilesRead.Add(file);

@@ -33,7 +33,7 @@ internal sealed class ScriptCollector(Step step, RunContext run, ScriptCaller ca
     }
 
     // Sharing an answer is only safe if the request holds all that the script looks at.
-    private static string[] RequestOf(Step step, IScript script) => script.FieldsRead is { } read ? [.. step.Requires.Union(read)] : [];
+    private static string[] RequestOf(Step step, IScript script) => script.FindRequest() is { } read ? [.. step.Requires.Union(read)] : [];
 
     private sealed class Asker(Step step, RunContext run, ScriptCaller caller) : ImmediateSource
     {

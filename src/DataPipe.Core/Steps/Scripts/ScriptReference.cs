@@ -1,5 +1,6 @@
 using DataPipe.Core.Engine;
 using DataPipe.Core.Hosting;
+using DataPipe.Core.Pipelines;
 using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Steps.Scripts;
@@ -34,11 +35,14 @@ internal sealed class ScriptReference(Setting place, string? path, object? live)
         return new ScriptReference(setting, file, null);
     }
 
+    /// <summary>The fields that it plainly reads, as far as that can be seen without a run.</summary>
+    public IReadOnlyList<string> FieldsRead(Catalogs catalogs) => path is null ? (live as IScript)?.FieldsRead ?? [] : catalogs.FieldsReadBy?.Invoke(path) ?? [];
+
     public IScript Load(RunContext run)
     {
         if (path is null)
-            return live as IScript ?? new ClassScript(live!);
+            return ScriptWithVariables.For(live as IScript ?? new ClassScript(live!), run.Environment);
         run.FilesRead.Add(path);
-        return run.Host.LoadScript(path);
+        return ScriptWithVariables.For(run.Host.LoadScript(path), run.Environment);
     }
 }

@@ -13,6 +13,7 @@ internal sealed class ScriptStep(Step step, RunContext run, ScriptCaller caller)
     public static void Compile(StepBuilder builder, Setting setting)
     {
         var (step, script) = (builder.Step, builder.Script(setting));
+        step.ScriptReads = script?.FieldsRead(builder.Catalogs) ?? [];
         if (!step.IsCollector)
             step.Writes.Add(FieldNames.All);
 

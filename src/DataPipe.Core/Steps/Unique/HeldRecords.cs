@@ -2,6 +2,7 @@ using System.Collections;
 using System.Runtime.InteropServices;
 using DataPipe.Core.Engine;
 using DataPipe.Core.Files;
+using DataPipe.Core.Hosting;
 
 namespace DataPipe.Core.Steps.Unique;
 
@@ -82,7 +83,16 @@ internal sealed class HeldRecords(Step step, RunContext run) : Feed
         var duplicate = Load(number, run.IsWatched ? work.Add() : _duplicate);
         work.Absorbed += run.IsWatched ? 0 : 1;
         work.Tally.Of(step).Filtered++;
-        _arbiter.Absorb(merged, duplicate);
+        try
+        {
+            _arbiter.Absorb(merged, duplicate);
+        }
+        catch (ScriptException error)
+        {
+            // Half a merge would lose values unseen, and the duplicate has no other way out.
+            throw new RunFailure("StepFailed", $"The resolver of step '{step.Name}' failed. {run.MaskFor(duplicate).Text(run.MaskFor(merged).Text(error.Reason))}") { File = duplicate.Source, Line = duplicate.Input.Line };
+        }
+
         duplicate.End(RecordStatus.Filtered, step);
         duplicate.Trace?.Amend($"merged into the record of line {merged.Input.Line}");
     }

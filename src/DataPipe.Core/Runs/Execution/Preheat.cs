@@ -1,0 +1,44 @@
+using System.Reflection;
+using DataPipe.Core.Engine;
+using DataPipe.Core.Expressions;
+using DataPipe.Core.Formats;
+using DataPipe.Core.Rules;
+using DataPipe.Core.Steps;
+using DataPipe.Core.Steps.Lookup;
+
+namespace DataPipe.Core.Runs;
+
+/// <summary>Compiles the <see cref="Hot"/> methods on an idle core while the caller's thread is still reading the pipeline.</summary>
+internal static class Preheat
+{
+    private static int s_started;
+
+    /// <summary>Does nothing after the first time in a process.</summary>
+    public static void Start()
+    {
+        if (Environment.ProcessorCount > 1 && Interlocked.Exchange(ref s_started, 1) == 0)
+            new Thread(Compile) { IsBackground = true, Name = "DataPipe preheat" }.Start();
+    }
+
+    // Roughly in the order in which a run needs them. A type that is missing here is compiled at its first call instead.
+    private static void Compile()
+    {
+        Type[] types =
+        [
+            typeof(CsvCutter), typeof(Marks<byte>), typeof(Marks<ushort>), typeof(CsvSplitter), typeof(CsvCells), typeof(CsvReader), typeof(Value),
+            typeof(KeyReader), typeof(KeyIndex), typeof(TableLoader), typeof(LookupTable),
+            typeof(Runner), typeof(RecordState), typeof(FieldTally), typeof(Stage), typeof(RecordAction), typeof(CleanStep), typeof(RuleChain),
+            typeof(SpaceAndCaseRules), typeof(FilterRules), typeof(NumberReader), typeof(ValidateStep), typeof(AddressChecks),
+            typeof(Declaration), typeof(Gate), typeof(LookupStep), typeof(Arbiter), typeof(SetStep), typeof(FieldNode), typeof(ArithmeticNode), typeof(Arithmetic),
+            typeof(RunOutput), typeof(JsonLinesWriter), typeof(JsonEncoder), typeof(JsonText), typeof(JsonLinesReader), typeof(JsonLineScanner), typeof(CsvEncoder), typeof(CsvColumns),
+        ];
+        foreach (var type in types)
+        {
+            foreach (var method in type.GetMethods(BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static))
+            {
+                if (method.MethodImplementationFlags.HasFlag(MethodImplAttributes.AggressiveOptimization))
+                    RuntimeHelpers.PrepareMethod(method.MethodHandle, [.. type.GenericTypeArguments.Select(argument => argument.TypeHandle)]);
+            }
+        }
+    }
+}
