@@ -175,12 +175,17 @@ Describe 'Pipelines' {
             Get-Content -Raw $run.RejectPath | Should -Match surplus
         }
 
-        It 'may write its own input, and removes the rejects of an earlier run' {
+        It 'may write its own input' {
             Set-Content in.csv 'n', ' 1', 'x'
             (Invoke-DataPipeline $toInt -Path in.csv -OutputPath in.csv -WarningAction Ignore).Rejected | Should -Be 1
-            (Invoke-DataPipeline $toInt -Path in.csv -OutputPath in.csv).Status | Should -Be Completed
             Get-Content in.csv | Should -Be 'n', '1'
-            (Get-ChildItem -Force).Name | Should -Be in.csv
+        }
+
+        It 'removes the rejects of an earlier run' {
+            Set-Content in.csv 'n', '1'
+            Set-Content out.csv.rejects.jsonl '{}'
+            (Invoke-DataPipeline $toInt -Path in.csv -OutputPath out.csv).Status | Should -Be Completed
+            (Get-ChildItem -Force).Name | Should -Be in.csv, out.csv
         }
 
         It 'writes the header of a table that gets no rows' {

@@ -14,8 +14,6 @@ internal sealed class Stage(Step step, StepAction? action, IReadOnlyList<string>
 
     public Step Step => step;
 
-    public StepAction? Action => action;
-
     /// <summary>Takes the work's live records through the step, and leaves in that list those that go on.</summary>
     [MethodImpl(Hot.Path)]
     public void Run(Work work)

@@ -1,0 +1,68 @@
+# How Bench.ps1 times things. Dot-source it with $Folder and $Runs set.
+
+$GnuTime = $IsLinux -and (Test-Path /usr/bin/time)
+
+# One contestant: a command line, or with -Pwsh, PowerShell code for a new process. Check throws if its output is wrong.
+function New-Contestant([string] $Name, [string[]] $Command, [string] $Pwsh, [scriptblock] $Check = {}, [int] $Times = $Runs) {
+    if ($Pwsh) {
+        $Command = $PwshCommand + '-NoProfile', '-NonInteractive', '-Command', $Pwsh
+    }
+    [pscustomobject] @{ Name = $Name; Command = $Command; Check = $Check; Times = $Times; Samples = [Collections.Generic.List[double]]::new(); Seconds = 0.0; MiB = 0 }
+}
+
+# Runs a contestant once. Its time is that of the whole process, unless it prints a line "seconds 1.23".
+function Invoke-Contestant($Contestant) {
+    Remove-Item "$Folder/out.*"
+    $command = $GnuTime ? @('/usr/bin/time', '-o', "$Folder/memory.txt", '-f', '%M') + $Contestant.Command : $Contestant.Command
+    $start = [Diagnostics.ProcessStartInfo]::new($command[0], [string[]] ($command | Select-Object -Skip 1))
+    $start.WorkingDirectory = $Folder
+    $start.RedirectStandardOutput = $true
+    $clock = [Diagnostics.Stopwatch]::StartNew()
+    $process = [Diagnostics.Process]::Start($start)
+    $output = $process.StandardOutput.ReadToEnd()
+    $process.WaitForExit()
+    $seconds = $clock.Elapsed.TotalSeconds
+    if ($process.ExitCode -ne 0) {
+        throw "$($Contestant.Name) ended with exit code $($process.ExitCode). $output"
+    }
+    if ($GnuTime) {
+        $Contestant.MiB = [math]::Max($Contestant.MiB, [int] ([int] (Get-Content "$Folder/memory.txt") / 1024))
+    }
+    $output -match '(?m)^seconds (\S+)' ? [double] $Matches[1] : $seconds
+}
+
+# Runs the contestants in turn, and gives the first one's median time over each other's.
+function Compare-Contestant([string] $Work, [object[]] $Contestant) {
+    $all = @($Contestant | Where-Object { $_ })
+
+    # The first run of each warms the file cache and is checked. It counts only for one that is run once.
+    foreach ($one in $all) {
+        $seconds = Invoke-Contestant $one
+        & $one.Check
+        if ($one.Times -eq 1) { $one.Samples.Add($seconds) }
+    }
+    foreach ($round in 1..$Runs) {
+        $all.Where{ $_.Samples.Count -lt $_.Times }.ForEach{ $_.Samples.Add((Invoke-Contestant $_)) }
+    }
+    foreach ($one in $all) {
+        $sorted = @($one.Samples | Sort-Object)
+        $one.Seconds = ($sorted[[math]::Floor(($sorted.Count - 1) / 2)] + $sorted[[math]::Floor($sorted.Count / 2)]) / 2
+    }
+    foreach ($peer in $all.Count -gt 1 ? $all[1..($all.Count - 1)] : , $null) {
+        [pscustomobject] @{
+            Work        = $Work
+            Seconds     = [math]::Round($all[0].Seconds, 2)
+            MiB         = $all[0].MiB
+            Peer        = $peer.Name
+            PeerSeconds = $peer ? [math]::Round($peer.Seconds, 2) : $null
+            PeerMiB     = $peer.MiB
+            Ratio       = $peer ? [math]::Round($all[0].Seconds / $peer.Seconds, 2) : $null
+        }
+    }
+}
+
+function Assert-SameFile([string] $Actual, [string] $Expected) {
+    if ((Get-FileHash "$Folder/$Actual").Hash -ne (Get-FileHash "$Folder/$Expected").Hash) {
+        throw "$Actual differs from $Expected in $Folder."
+    }
+}

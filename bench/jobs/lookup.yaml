@@ -1,0 +1,3 @@
+steps:
+  - lookup: { path: accounts.csv, match: { account: code } }
+    provides: [owner, tier]

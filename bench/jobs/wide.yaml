@@ -1,0 +1,3 @@
+steps:
+  - clean:
+      '*': [trim]
