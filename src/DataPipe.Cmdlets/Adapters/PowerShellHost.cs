@@ -14,7 +14,7 @@ internal sealed class PowerShellHost(PSCmdlet cmdlet) : IHost, IStoppingHost
 
     public Value ToValue(object? item) => _reader.ToValue(item);
 
-    public object? Unwrap(object? item) => Rules.RuleSpecs.Unwrap(item);
+    public object? Unwrap(object? item) => PSObjects.Unwrap(item);
 
     public void DespiteStop(Action work) => StopSuspension.Around(cmdlet, work);
 

@@ -14,7 +14,7 @@ internal sealed class SettingsReader(SourceMap map, Func<object, bool>? keep = n
     {
         if (depth > Limits.MaxDepth)
             throw Limits.TooDeep();
-        switch (item is PSObject wrapper ? wrapper.BaseObject : item)
+        switch (PSObjects.BaseOf(item))
         {
             case ScriptBlock block:
                 return Value.Opaque(new PowerShellScript(block));

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Security;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.DotEnv;
 
 namespace DataPipe.Cmdlets.DotEnv;
@@ -15,7 +16,7 @@ public abstract class DotEnvCmdlet : DataPipeCmdlet
     }
 
     /// <summary>The text of a string, a SecureString or a key; null for anything else.</summary>
-    private protected static string? Reveal(object? secret) => (secret is PSObject wrapper ? wrapper.BaseObject : secret) switch
+    private protected static string? Reveal(object? secret) => PSObjects.BaseOf(secret) switch
     {
         string text => text,
         SecureString secure => new NetworkCredential("", secure).Password,

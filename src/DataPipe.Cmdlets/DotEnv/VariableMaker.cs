@@ -46,14 +46,14 @@ internal sealed class VariableMaker(IDictionary? processors)
     private static IEnumerable<EnvProcessor> Read(IDictionary processors) =>
         from entry in Entries(processors)
         from step in LanguagePrimitives.GetEnumerable(entry.Value)?.Cast<object?>() ?? [entry.Value]
-        select Unwrap(step) is ScriptBlock block ? new EnvProcessor(entry.Name, text => Run(block, text)) : EnvProcessor.Named(entry.Name, LanguagePrimitives.ConvertTo<string>(step));
+        select PSObjects.Unwrap(step) is ScriptBlock block ? new EnvProcessor(entry.Name, text => Run(block, text)) : EnvProcessor.Named(entry.Name, LanguagePrimitives.ConvertTo<string>(step));
 
     private static object? Run(ScriptBlock block, string text)
     {
         try
         {
             var results = new PowerShellScript(block).Invoke(text, [], text);
-            return results.Count > 1 ? results.ToArray() : Unwrap(results.SingleOrDefault());
+            return results.Count > 1 ? results.ToArray() : PSObjects.Unwrap(results.SingleOrDefault());
         }
         catch (ScriptException error)
         {
@@ -63,8 +63,6 @@ internal sealed class VariableMaker(IDictionary? processors)
             throw new FormatException($"The processor failed: {redactor.Redact(error.Message)}");
         }
     }
-
-    private static object? Unwrap(object? item) => item is PSObject { BaseObject: not PSCustomObject } wrapper ? wrapper.BaseObject : item;
 
     private static DotEnvType TypeOf(object? item) => item switch
     {

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Text;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Formats;
 
 namespace DataPipe.Cmdlets.Formats;
@@ -40,7 +41,7 @@ public sealed class ConvertFromDataPipeFormatCommand : FormatReadingCmdlet
 
     private void Take(object? item, bool mayBeList)
     {
-        switch (item is PSObject wrapper ? wrapper.BaseObject : item)
+        switch (PSObjects.BaseOf(item))
         {
             case null:
                 break;

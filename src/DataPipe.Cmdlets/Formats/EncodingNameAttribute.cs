@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using DataPipe.Cmdlets.Adapters;
 
 namespace DataPipe.Cmdlets.Formats;
 
@@ -7,7 +8,7 @@ namespace DataPipe.Cmdlets.Formats;
 [AttributeUsage(AttributeTargets.Property)]
 public sealed class EncodingNameAttribute : ArgumentTransformationAttribute
 {
-    public override object Transform(EngineIntrinsics engineIntrinsics, object inputData) => (inputData is PSObject wrapper ? wrapper.BaseObject : inputData) switch
+    public override object Transform(EngineIntrinsics engineIntrinsics, object inputData) => PSObjects.BaseOf(inputData) switch
     {
         UTF8Encoding utf8 => utf8.Preamble.IsEmpty ? "utf8" : "utf8BOM",
         Encoding other => other.CodePage.ToString(CultureInfo.InvariantCulture),

@@ -1,4 +1,5 @@
 using System.Collections;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Objects;
 
 namespace DataPipe.Cmdlets.Objects;
@@ -10,7 +11,7 @@ internal static class TypeNames
     public static Type? Find(string name) => LanguagePrimitives.TryConvertTo(Bare(name), out Type type) ? type : null;
 
     /// <summary>A <see cref="Type"/>, or else the name as a PSTypeName. A name in brackets must be a type's.</summary>
-    public static object TypeOrName(object? given) => (given is PSObject wrapper ? wrapper.BaseObject : given) switch
+    public static object TypeOrName(object? given) => PSObjects.BaseOf(given) switch
     {
         Type type => type,
         string name when !string.IsNullOrWhiteSpace(name) => Find(name) ?? (Bare(name) == name ? (object)name : throw Unknown(name)),

@@ -35,7 +35,7 @@ public sealed class InvokeDataPipelineCommand : PipelineRunCmdlet
 
     protected override void BeginProcessing() => OrEndScript(() =>
     {
-        if (Unwrap(Pipeline) is JobOrder order)
+        if (PSObjects.Unwrap(Pipeline) is JobOrder order)
         {
             Start(order.Request with { Host = Shell, Cancellation = Cancellation });
             order.Records.ForEach(record => _session!.Add(record, (value, row) => row.Set(value)));
@@ -96,19 +96,19 @@ public sealed class InvokeDataPipelineCommand : PipelineRunCmdlet
 
     private Dictionary<PipelineEventName, IScript>? ToHandlers()
     {
-        if (Unwrap(OnEvent) is ScriptBlock all)
+        if (PSObjects.Unwrap(OnEvent) is ScriptBlock all)
             return Enum.GetValues<PipelineEventName>().ToDictionary(name => name, IScript (_) => new PowerShellScript(all));
         if (OnEvent is null)
             return null;
 
         var names = Enum.GetNames<PipelineEventName>();
         Dictionary<PipelineEventName, IScript> handlers = [];
-        foreach (DictionaryEntry entry in Unwrap(OnEvent) as IDictionary ?? throw InvalidListener(""))
+        foreach (DictionaryEntry entry in PSObjects.Unwrap(OnEvent) as IDictionary ?? throw InvalidListener(""))
         {
             var name = names.Contains($"{entry.Key}", StringComparer.OrdinalIgnoreCase)
                 ? Enum.Parse<PipelineEventName>($"{entry.Key}", ignoreCase: true)
                 : throw InvalidListener($" '{entry.Key}' is not an event.{Spelling.Suggest($"{entry.Key}", names)}");
-            handlers[name] = new PowerShellScript(Unwrap(entry.Value) as ScriptBlock ?? throw InvalidListener(""));
+            handlers[name] = new PowerShellScript(PSObjects.Unwrap(entry.Value) as ScriptBlock ?? throw InvalidListener(""));
         }
 
         return handlers;

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Collections.Specialized;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Pipelines;
 
 namespace DataPipe.Cmdlets.Pipelines;
@@ -76,7 +77,7 @@ public sealed class NewDataPipelineCommand : PipelineCmdlet
     }
 
     // Code alone is short for a script step, and lists of steps may be nested, as @($common, $own) makes them.
-    private static IEnumerable<object?> StepsOf(object? step) => Unwrap(step) switch
+    private static IEnumerable<object?> StepsOf(object? step) => PSObjects.Unwrap(step) switch
     {
         ScriptBlock or IStep or Type => [new Hashtable { ["script"] = step }],
         object?[] steps => steps.SelectMany(StepsOf),

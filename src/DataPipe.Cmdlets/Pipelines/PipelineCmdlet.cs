@@ -27,14 +27,12 @@ public abstract class PipelineCmdlet : DataPipeCmdlet
 
     private protected string CurrentFolder => SessionState.Path.CurrentFileSystemLocation.ProviderPath;
 
-    private protected static object? Unwrap(object? item) => RuleSpecs.Unwrap(item);
-
     private protected static Setting ToSetting(object? settings) => RuleSpecs.Read(settings);
 
     /// <summary>The plan of a pipeline object, a file or a hashtable.</summary>
-    private protected Plan ToPlan(object pipeline) => Unwrap(pipeline) is Pipeline built ? Plan.Of(built) : Compile(ToSource(pipeline));
+    private protected Plan ToPlan(object pipeline) => PSObjects.Unwrap(pipeline) is Pipeline built ? Plan.Of(built) : Compile(ToSource(pipeline));
 
-    private protected PlanSource ToSource(object pipeline) => Unwrap(pipeline) switch
+    private protected PlanSource ToSource(object pipeline) => PSObjects.Unwrap(pipeline) switch
     {
         string path => ReadFile(path),
         FileInfo file => ReadFile(file.FullName),
@@ -56,9 +54,9 @@ public abstract class PipelineCmdlet : DataPipeCmdlet
         var values = new MapBuilder();
         foreach (DictionaryEntry entry in parameters ?? new Hashtable())
         {
-            var secret = Unwrap(entry.Value) is SecureString secure ? new NetworkCredential("", secure).Password : null;
+            var secret = PSObjects.Unwrap(entry.Value) is SecureString secure ? new NetworkCredential("", secure).Password : null;
             secrets.Add(secret);
-            values.Set(LanguagePrimitives.ConvertTo<string>(entry.Key), secret ?? (Unwrap(entry.Value) is FileSystemInfo file ? file.FullName : Shell.ToValue(entry.Value)));
+            values.Set(LanguagePrimitives.ConvertTo<string>(entry.Key), secret ?? (PSObjects.Unwrap(entry.Value) is FileSystemInfo file ? file.FullName : Shell.ToValue(entry.Value)));
         }
 
         return values.Build();

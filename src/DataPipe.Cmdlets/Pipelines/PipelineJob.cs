@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Collections.Specialized;
 using System.Management.Automation.Runspaces;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Formats;
 using DataPipe.Core.Runs;
 
@@ -68,7 +69,7 @@ internal sealed class PipelineJob : Job
         base.Dispose(disposing);
     }
 
-    private static bool HoldsScriptBlock(object? item) => (item is PSObject wrapper ? wrapper.BaseObject : item) switch
+    private static bool HoldsScriptBlock(object? item) => PSObjects.BaseOf(item) switch
     {
         ScriptBlock => true,
         IDictionary map => map.Values.Cast<object?>().Any(HoldsScriptBlock),

@@ -1,4 +1,5 @@
 using System.Collections;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Formats;
 using DataPipe.Core.Pipelines;
 using DataPipe.Core.Runs;
@@ -69,7 +70,7 @@ public sealed class TestDataPipelineCommand : PipelineCmdlet
     {
         try
         {
-            var source = Unwrap(Pipeline) is Pipeline ? null : ToSource(Pipeline);
+            var source = PSObjects.Unwrap(Pipeline) is Pipeline ? null : ToSource(Pipeline);
             var plan = source is null ? ToPlan(Pipeline) : PlanCompiler.Check(source, Catalogs);
             findings.AddRange(source?.Settings.Findings ?? []);
             PipelineTester.Lint(plan, findings);

@@ -1,4 +1,5 @@
 using System.Collections;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Cmdlets.Pipelines;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Pipelines;
@@ -82,7 +83,7 @@ public sealed class SubmitDataPipelineCommand : PipelineRunCmdlet
     {
         if (MyInvocation.BoundParameters.Keys.Except([.. ChangeOnResume, .. CommonParameters, .. OptionalCommonParameters]).FirstOrDefault() is { } other)
             throw new DataPipeException("CannotResume", $"A run is resumed as it was submitted, so -{other} cannot be given. Only -Budget and -MaxRejects can change.");
-        var given = Unwrap(Resume) as PipelineRun;
+        var given = PSObjects.Unwrap(Resume) as PipelineRun;
         var environment = new RunEnvironment { Variables = LoadVariables(EnvFile), Cancellation = Cancellation };
         using var run = QueuedRun.Open(Store ?? given?.Store, given?.Id ?? $"{Resume}", environment, Warn);
         if (!ShouldProcess(run.Id, "Resume the run"))

@@ -27,7 +27,7 @@ internal sealed class WorkerShell : IScriptShell
 
     public Value ToValue(object? item) => _reader.ToValue(item);
 
-    public object? Unwrap(object? item) => item is PSObject { BaseObject: not PSCustomObject and var inner } ? inner : item;
+    public object? Unwrap(object? item) => PSObjects.Unwrap(item);
 
     public void Define(string path, string text) => _scripts[path] = text;
 

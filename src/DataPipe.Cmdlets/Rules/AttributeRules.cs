@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Reflection;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Rules;
 using DataPipe.Core.Settings;
 
@@ -22,7 +23,7 @@ internal sealed class AttributeRules(RuleRunner runner, RuleCompiler compiler)
         _metRules = false;
         var output = Visit(input, "", depth: 0);
         return _metRules ? output : throw new DataPipeException(
-            "NoRules", $"There are no rules to run: -Rule is not given, and {(input is null ? "null" : RuleSpecs.Unwrap(input)!.GetType().Name)} has no [DataPipe.Process()] attribute on a property.");
+            "NoRules", $"There are no rules to run: -Rule is not given, and {(input is null ? "null" : PSObjects.Unwrap(input)!.GetType().Name)} has no [DataPipe.Process()] attribute on a property.");
     }
 
     private static Type? ItemType(Type type) =>
@@ -35,7 +36,7 @@ internal sealed class AttributeRules(RuleRunner runner, RuleCompiler compiler)
 
     private object? Visit(object? given, string path, int depth)
     {
-        if (RuleSpecs.Unwrap(given) is not { } item || item is string or Enum or byte[] || runner.Halted)
+        if (PSObjects.Unwrap(given) is not { } item || item is string or Enum or byte[] || runner.Halted)
             return given;
         var isCollection = item is ICollection || ItemType(item.GetType()) is not null;
         if (!isCollection && RuleSpecs.IsFramework(item.GetType()))

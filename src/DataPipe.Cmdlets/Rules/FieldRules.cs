@@ -1,3 +1,4 @@
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Rules;
 using DataPipe.Core.Settings;
 
@@ -35,7 +36,7 @@ internal sealed class FieldRules(RuleRunner runner, IReadOnlyList<(FieldPath Fie
         {
             var wanted = _readsAll || IsNamed(names[slot]);
             originals[slot] = wanted || _named.Contains(EveryText) ? get(names[slot]) : null;
-            cells[slot] = wanted || RuleSpecs.Unwrap(originals[slot]) is string ? runner.Read(originals[slot]) : default;
+            cells[slot] = wanted || PSObjects.Unwrap(originals[slot]) is string ? runner.Read(originals[slot]) : default;
         }
 
         _lastNames = names;

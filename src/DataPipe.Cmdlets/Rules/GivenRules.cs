@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Collections.Specialized;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Rules;
 using DataPipe.Core.Settings;
 
@@ -57,7 +58,7 @@ internal sealed class GivenRules
 
     private static bool IsSound(Setting spec) => !spec.Findings.Exists(finding => finding.Severity == FindingSeverity.Error);
 
-    private static string[]? FieldNames(object? input) => RuleSpecs.Unwrap(input) switch
+    private static string[]? FieldNames(object? input) => PSObjects.Unwrap(input) switch
     {
         IDictionary table => [.. table.Keys.Cast<object>().Select(NameOf).Distinct()],
         null or IEnumerable or ValueType or Uri or Version or ScriptBlock => null,
@@ -91,7 +92,7 @@ internal sealed class GivenRules
 
     private object ApplyToFields(object input, string[] names)
     {
-        var table = RuleSpecs.Unwrap(input) as IDictionary;
+        var table = PSObjects.Unwrap(input) as IDictionary;
         var keys = table?.Keys.Cast<object>().DistinctBy(NameOf).ToDictionary(NameOf);
         var source = PSObject.AsPSObject(input);
         object? Get(string name) => table is null ? source.Properties[name].Value : table[keys![name]];

@@ -35,7 +35,7 @@ internal sealed class RuleRunner(RunEnvironment environment, RuleLog log)
     /// <summary>An object as a value. One that is not data, or leads back to itself, stays whole for the checks that need no content.</summary>
     public Value Read(object? item)
     {
-        if (RuleSpecs.Unwrap(item) is ScriptBlock block)
+        if (PSObjects.Unwrap(item) is ScriptBlock block)
             return Value.Opaque(new PowerShellScript(block));
         try
         {
@@ -53,8 +53,8 @@ internal sealed class RuleRunner(RunEnvironment environment, RuleLog log)
         environment.Cancellation.ThrowIfCancellationRequested();
         var known = log.Changes!.Count;
         log.HideValues = SecretNames.Matches(field);
-        original = RuleSpecs.Unwrap(original);
-        _ = chain.Apply(ref value, new RuleCall(Scope, field, log, original is object?[] items ? Array.ConvertAll(items, RuleSpecs.Unwrap) : original));
+        original = PSObjects.Unwrap(original);
+        _ = chain.Apply(ref value, new RuleCall(Scope, field, log, original is object?[] items ? Array.ConvertAll(items, PSObjects.Unwrap) : original));
         return log.Changes.Count > known;
     }
 

@@ -15,6 +15,4 @@ internal static class RuleSpecs
 
     /// <summary>True for a type of .NET or PowerShell itself, which is no rule and carries none.</summary>
     public static bool IsFramework(Type type) => type.Namespace?.Split('.')[0] is "System" or "Microsoft";
-
-    public static object? Unwrap(object? item) => item is PSObject { BaseObject: not PSCustomObject } wrapper ? wrapper.BaseObject : item;
 }
