@@ -1,11 +1,9 @@
-using DataPipe.Cmdlets.Runs;
 using DataPipe.Core.Hosting;
-using DataPipe.Core.Runs;
 
 namespace DataPipe.Cmdlets.Adapters;
 
 /// <summary>PowerShell as Core sees it.</summary>
-internal sealed class PowerShellHost(PSCmdlet cmdlet) : IHost, IStoppingHost
+internal sealed class PowerShellHost(PSCmdlet cmdlet) : IHost
 {
     private readonly ObjectReader _reader = new();
     private readonly ObjectWriter _writer = new();

@@ -14,6 +14,9 @@ internal interface IHost
 
     /// <summary>Parses a script file without running it.</summary>
     IScript LoadScript(string path);
+
+    /// <summary>Does work that runs scripts even if the shell has been told to stop, as a <c>finally</c> block does.</summary>
+    void DespiteStop(Action work) => work();
 }
 
 /// <summary>A user's script. In settings it is an <see cref="ValueKind.Opaque"/> value. Call it on the caller's thread only.</summary>

@@ -20,7 +20,7 @@ internal sealed class ScriptNotifier(IScript? block, Template? path) : Notifier
 
     public void Run(Notice notice)
     {
-        if (notice.Environment.Host is IStoppingHost host)
+        if (notice.Environment.Host is { } host)
             host.DespiteStop(() => Invoke(notice));
         else
             Invoke(notice);

@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace DataPipe.Cmdlets.Runs;
+namespace DataPipe.Cmdlets.Adapters;
 
 /// <summary>Lets a script run after Ctrl+C, by the switch that PowerShell uses for <c>finally</c> blocks. It has no public form.</summary>
 internal static class StopSuspension
