@@ -44,6 +44,13 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
         _ => error is InvalidSettingsException ? ErrorCategory.InvalidArgument : ErrorCategory.InvalidData,
     }, target ?? error.File);
 
+    /// <summary>
+    /// What to throw to end the whole script, as <c>throw</c> does. ThrowTerminatingError ends only the
+    /// statement, and a runbook would go on to use a stale file, or to deploy, and exit with 0.
+    /// </summary>
+    internal static RuntimeException EndOfScript(DataPipeException error, object? target = null) =>
+        new(error.Message, error, ToErrorRecord(error, target)) { WasThrownFromThrowStatement = true };
+
     /// <summary>Takes a warning on any thread. It is written by <see cref="FlushWarnings"/>, at the latest when the work at hand ends.</summary>
     internal void Warn(string message) => _warnings.Enqueue(message);
 
@@ -56,19 +63,16 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
     /// <summary>Does work whose failure ends the command.</summary>
     internal void OrStop(Action work) => Guard(work, error => ThrowTerminatingError(ToErrorRecord(error)));
 
-    /// <summary>
-    /// Does work whose failure ends the whole script, as <c>throw</c> does. ThrowTerminatingError ends only the
-    /// statement, and a runbook would go on to use a stale file, or to deploy, and exit with 0.
-    /// </summary>
-    internal void OrEndScript(Action work) =>
-        Guard(work, error => throw new RuntimeException(error.Message, error, ToErrorRecord(error)) { WasThrownFromThrowStatement = true });
+    /// <summary>Does work whose failure ends the whole script.</summary>
+    internal void OrEndScript(Action work) => Guard(work, error => throw EndOfScript(error));
 
     /// <summary>Does work on one item, whose failure lets the command go on to the next. True if it succeeded.</summary>
     internal bool OrSkip(Action work, object? target = null) => Guard(work, error => WriteError(ToErrorRecord(error, target)));
 
     /// <summary>The existing files that -Path (wildcards and drives) or -LiteralPath names.</summary>
+    /// <param name="hidden">Lets any wildcard match hidden files, and not only one that starts with a dot.</param>
     /// <exception cref="DataPipeException">Nothing matches.</exception>
-    internal IReadOnlyList<string> ResolveFiles(string path, bool literal = false)
+    internal IReadOnlyList<string> ResolveFiles(string path, bool literal = false, bool hidden = false)
     {
         // A file that is really called "report [1].csv" is what the user means by that name.
         var exact = ResolvePath(path);
@@ -78,7 +82,7 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
             throw Directory.Exists(exact) ? new DataPipeException("CannotRead", "The file cannot be read. It is a folder.") { File = exact } : NotFound(exact, "The file does not exist.");
         try
         {
-            string[] files = [.. InvokeProvider.Item.Get([path], force: System.IO.Path.GetFileName(path).StartsWith('.'), literalPath: false).Select(item => item.BaseObject).OfType<FileInfo>().Select(file => file.FullName).Order(StringComparer.Ordinal)];
+            string[] files = [.. InvokeProvider.Item.Get([path], force: hidden || Path.GetFileName(path).StartsWith('.'), literalPath: false).Select(item => item.BaseObject).OfType<FileInfo>().Select(file => file.FullName).Order(StringComparer.Ordinal)];
             return files.Length > 0 ? files : throw NotFound(path, "No file matches.");
         }
         catch (Exception error) when (error is ItemNotFoundException or WildcardPatternException)

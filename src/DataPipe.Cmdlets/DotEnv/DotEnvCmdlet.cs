@@ -27,20 +27,7 @@ public abstract class DotEnvCmdlet : DataPipeCmdlet
     private protected void Warn(Finding finding) => Warn(finding.ToString());
 
     /// <summary>The files that a path names. Unlike PowerShell's own wildcards, these match names that start with a dot.</summary>
-    private protected IReadOnlyList<string> FindFiles(string path, bool literal)
-    {
-        if (literal || !WildcardPattern.ContainsWildcardCharacters(path) || File.Exists(ResolvePath(path)))
-            return ResolveFiles(path, literal: true);
-        try
-        {
-            string[] files = [.. InvokeProvider.Item.Get([path], force: true, literalPath: false).Select(item => item.BaseObject).OfType<FileInfo>().Select(file => file.FullName).Order(StringComparer.Ordinal)];
-            return files.Length > 0 ? files : ResolveFiles(path);
-        }
-        catch (Exception error) when (error is ItemNotFoundException or WildcardPatternException)
-        {
-            return ResolveFiles(path);
-        }
-    }
+    private protected IReadOnlyList<string> FindFiles(string path, bool literal) => ResolveFiles(path, literal, hidden: true);
 
     private protected string FindFile(string path, bool literal) => FindFiles(path, literal) is var files && files is [var only]
         ? only

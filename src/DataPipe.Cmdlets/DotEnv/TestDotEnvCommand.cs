@@ -39,18 +39,16 @@ public sealed class TestDotEnvCommand : DotEnvSourceCmdlet
         }
 
         if (Assert && errors.Count > 0)
-            throw EndOfScript(errors);
+            throw EndOfScript(Summarize(errors), errors.ToArray());
         if (!Assert && !Detailed)
             WriteObject(errors.Count == 0);
     });
 
-    // ThrowTerminatingError ends one statement only, and the script would go on to deploy.
-    private static RuntimeException EndOfScript(List<Finding> errors)
+    private static DataPipeException Summarize(List<Finding> errors)
     {
         // PowerShell runs the lines of an error together, so each is kept short.
         var lines = errors.Select(finding => $"\n  - {DataPipeException.Describe(System.IO.Path.GetFileName(finding.File), finding.Line, null, finding.Message)}");
-        var error = new DataPipeException("EnvValidationFailed", $"Environment validation failed:{string.Concat(lines)}");
-        return new RuntimeException(error.Message, error, ToErrorRecord(error, errors.ToArray())) { WasThrownFromThrowStatement = true };
+        return new DataPipeException("EnvValidationFailed", $"Environment validation failed:{string.Concat(lines)}");
     }
 
     // A file that cannot be read is a finding too: an error would skip the whole of "if (-not (Test-DotEnv)) { exit 1 }".
