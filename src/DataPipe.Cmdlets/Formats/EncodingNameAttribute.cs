@@ -6,7 +6,7 @@ namespace DataPipe.Cmdlets.Formats;
 
 /// <summary>Lets a parameter that takes an encoding's name take an <see cref="Encoding"/> too, as PowerShell's own do.</summary>
 [AttributeUsage(AttributeTargets.Property)]
-public sealed class EncodingNameAttribute : ArgumentTransformationAttribute
+internal sealed class EncodingNameAttribute : ArgumentTransformationAttribute
 {
     public override object Transform(EngineIntrinsics engineIntrinsics, object inputData) => PSObjects.BaseOf(inputData) switch
     {

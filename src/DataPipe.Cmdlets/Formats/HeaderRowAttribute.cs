@@ -2,7 +2,7 @@ namespace DataPipe.Cmdlets.Formats;
 
 /// <summary>PowerShell takes Import-Csv's <c>-Header a, b</c> as short for -HeaderRow, and would only say that it cannot make a number of it.</summary>
 [AttributeUsage(AttributeTargets.Property)]
-public sealed class HeaderRowAttribute : ArgumentTransformationAttribute
+internal sealed class HeaderRowAttribute : ArgumentTransformationAttribute
 {
     public override object Transform(EngineIntrinsics engineIntrinsics, object inputData) => LanguagePrimitives.TryConvertTo<int?>(inputData, out _)
         ? inputData

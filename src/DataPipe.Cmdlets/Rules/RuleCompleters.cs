@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Management.Automation.Language;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Rules;
 
 namespace DataPipe.Cmdlets.Rules;
@@ -24,10 +25,7 @@ internal sealed class RuleNameCompleter : IArgumentCompleter
 }
 
 /// <summary>Completes the contexts that have rules.</summary>
-internal sealed class RuleContextCompleter : IArgumentCompleter
+internal sealed class RuleContextCompleter : NameCompleter
 {
-    public IEnumerable<CompletionResult> CompleteArgument(string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters) =>
-        DataPipeCmdlet.PerSession<RuleRegistry>().Snapshot().Contexts
-            .Where(context => context.StartsWith(wordToComplete.Trim('\'', '"'), StringComparison.OrdinalIgnoreCase))
-            .Select(context => new CompletionResult(context));
+    protected override IEnumerable<string> Names(IDictionary bound) => DataPipeCmdlet.PerSession<RuleRegistry>().Snapshot().Contexts;
 }

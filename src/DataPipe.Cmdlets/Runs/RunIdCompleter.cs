@@ -7,7 +7,7 @@ using DataPipe.Core.Store;
 namespace DataPipe.Cmdlets.Runs;
 
 /// <summary>Completes the ids of the latest runs in the command's -Store, newest first.</summary>
-public sealed class RunIdCompleter : IArgumentCompleter
+internal sealed class RunIdCompleter : IArgumentCompleter
 {
     private const int MostOffered = 50;
 
