@@ -1,3 +1,4 @@
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Settings;
 using DataPipe.Core.Store;
@@ -41,7 +42,7 @@ public sealed class ClearDataPipeCacheCommand : DataPipeCmdlet
             return;
         }
 
-        foreach (var (step, count) in store.Cache.Count(expiredAt, storedBefore).Where(entry => Step.Any(pattern => Matches(entry.Step, pattern))))
+        foreach (var (step, count) in store.Cache.Count(expiredAt, storedBefore).Where(entry => Step.Any(pattern => Wildcards.Matches(entry.Step, pattern))))
         {
             if (!ShouldProcess(store.Name, $"Remove {count} cached answers of step '{step}'"))
                 continue;
@@ -50,9 +51,6 @@ public sealed class ClearDataPipeCacheCommand : DataPipeCmdlet
                 WriteObject(new ClearedAnswers(step, count, store.Name));
         }
     });
-
-    private static bool Matches(string step, string pattern) =>
-        step.Equals(pattern, StringComparison.OrdinalIgnoreCase) || new WildcardPattern(pattern, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant).IsMatch(step);
 
     private TimeSpan? Age() => OlderThan is null ? null : Durations.TryParse(OlderThan, out var age) ? age
         : throw new DataPipeException("InvalidSetting", "-OlderThan takes a TimeSpan, or a time with its unit in quotes, such as '12h' or '30d'.");

@@ -1,3 +1,4 @@
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Formats;
 
 namespace DataPipe.Cmdlets.Formats;
@@ -30,9 +31,8 @@ public sealed class GetDataPipeFormatCommand : DataPipeCmdlet
         var formats = PerSession<FormatRegistry>();
         foreach (var name in Name)
         {
-            var pattern = new WildcardPattern(name, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant);
             if (WildcardPattern.ContainsWildcardCharacters(name))
-                WriteObject(formats.All.Where(format => pattern.IsMatch(format.Name)).Select(Describe), enumerateCollection: true);
+                WriteObject(formats.All.Where(format => Wildcards.Matches(format.Name, name)).Select(Describe), enumerateCollection: true);
             else
                 OrSkip(() => WriteObject(Describe(formats.Get(name))), name);
         }

@@ -1,3 +1,4 @@
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Runs;
 using DataPipe.Core.Store;
@@ -34,22 +35,7 @@ public abstract class RunCmdlet : DataPipeCmdlet
     /// <summary>The store for messages, with no password.</summary>
     private protected string StoreName(PipelineRun? piped = null) => Locate(piped) is var location && PostgresUrl.IsUrl(location) ? PostgresUrl.Describe(location) : location;
 
-    private protected static Func<string, bool>? Matching(string[]? names)
-    {
-        var patterns = names?.Select(name => new WildcardPattern(name, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant)).ToList();
-        return patterns is null ? null : name =>
-        {
-            try
-            {
-                return names!.Contains(name, StringComparer.OrdinalIgnoreCase) || patterns.Exists(pattern => pattern.IsMatch(name));
-            }
-            catch (WildcardPatternException)
-            {
-                // An unpaired bracket is no pattern, so it was meant as plain text.
-                return false;
-            }
-        };
-    }
+    private protected static Func<string, bool>? Matching(string[]? names) => names is null ? null : name => Array.Exists(names, pattern => Wildcards.Matches(name, pattern));
 
     private protected override void Release()
     {
