@@ -6,14 +6,11 @@ namespace DataPipe.Core.DotEnv;
 /// <summary>A .env file as a format: one map of names to text.</summary>
 internal static class EnvFormat
 {
-    public static IReadOnlyList<FormatDescriptor> All { get; } =
-    [
-        new("dotenv", "A .env file: NAME=value lines, read as one map of text.", "text/x-dotenv", [".env"])
-        {
-            OpenReader = request => new DocumentReader(request, () => [Read(request)]),
-            OpenWriter = (stream, options) => new DocumentWriter(options, value => Write(value, stream)),
-        },
-    ];
+    public static FormatDescriptor Descriptor { get; } = new("dotenv", "A .env file: NAME=value lines, read as one map of text.", "text/x-dotenv", [".env"])
+    {
+        OpenReader = request => new DocumentReader(request, () => [Read(request)]),
+        OpenWriter = (stream, options) => new DocumentWriter(options, value => Write(value, stream)),
+    };
 
     // References do not see the process: a file that is only being converted must not be able to copy secrets out of it.
     private static ValueMap Read(ReadRequest request)

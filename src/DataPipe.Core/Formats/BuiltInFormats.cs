@@ -1,3 +1,7 @@
+using DataPipe.Core.DotEnv;
+using DataPipe.Core.Objects;
+using DataPipe.Core.Settings;
+
 namespace DataPipe.Core.Formats;
 
 /// <summary>The formats that come with the module. An entry must not touch a library's types until it is opened.</summary>
@@ -8,9 +12,57 @@ internal static class BuiltInFormats
         JsonFormats.Document,
         JsonFormats.Lines,
         .. CsvFormats.All,
-        .. DocumentFormats.All,
-        .. BinaryFormats.All,
-        .. DotEnv.EnvFormat.All,
-        .. Objects.ApiFormats.All,
+        new("yaml", "YAML 1.2 with merge keys and several documents.", "application/yaml", [".yaml", ".yml"])
+        {
+            OpenReader = request => Whole(request, lines => Yaml.Parse(TextInput.ReadAll(request), lines, request.Options.Warn, request.Options.Cancellation)),
+            OpenWriter = (stream, options) => new YamlWriter(stream, options),
+        },
+        new("xml", "XML, with attributes as @name and repeated elements as lists.", "application/xml", [".xml", ".config"])
+        {
+            OpenReader = request => new XmlRecordReader(request),
+            OpenWriter = (stream, options) => new XmlRecordWriter(stream, options),
+        },
+        new("toml", "TOML: reads 1.1 and writes 1.0.", "application/toml", [".toml"])
+        {
+            OpenReader = request => Whole(request, lines => [Toml.Read(request, lines)]),
+            OpenWriter = (stream, options) => OneMap("TOML", options, map => TomlEncoder.Write(map, stream, options)),
+        },
+        new("query_string", "A URL's query or a form's body, nested with brackets.", "application/x-www-form-urlencoded", [".qs"])
+        {
+            OpenReader = request => Whole(request, _ => [QueryStringParser.Read(request)]),
+            OpenWriter = (stream, options) => OneMap("A query string", options, map => QueryStringEncoder.Write(map, stream, options)),
+        },
+        new("xlsx", "One sheet of an Excel workbook, with real numbers and dates.", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", [".xlsx"])
+        {
+            OpenReader = request => new SheetReader(request),
+            OpenWriter = (stream, options) => new SheetWriter(stream, options),
+            IsBinary = true,
+        },
+
+        // A format of its own so that these names are refused for writing: Excel rejects a workbook under the wrong extension.
+        new("xls", "One sheet of an Excel 97-2003 or macro-enabled workbook.", "application/vnd.ms-excel", [".xls", ".xlsm"])
+        {
+            OpenReader = request => new SheetReader(request),
+            IsBinary = true,
+        },
+        new("parquet", "Apache Parquet, with exact decimals, dates, lists and structs.", "application/vnd.apache.parquet", [".parquet"])
+        {
+            OpenReader = request => new ParquetReader(request),
+            OpenWriter = (stream, options) => new ParquetWriter(stream, options),
+            IsBinary = true,
+        },
+        EnvFormat.Descriptor,
+        .. ApiFormats.All,
     ];
+
+    private static DocumentReader Whole(ReadRequest request, Func<SourceMap, IReadOnlyList<Value>> parse)
+    {
+        var lines = new SourceMap(request.Info.Path);
+        return new DocumentReader(request, () => parse(lines), lines);
+    }
+
+    private static DocumentWriter OneMap(string format, WriteOptions options, Action<ValueMap> write) => new(options, value => write(
+        options.Root is { } root ? ValueMap.Of((root, value))
+        : value.Kind == ValueKind.Map ? value.AsMap
+        : throw new DataPipeException("UnsupportedValue", $"{format} holds one map at its top, not {value.KindName}. Name a key to put it under with -Root.")));
 }
