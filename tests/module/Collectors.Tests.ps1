@@ -107,7 +107,7 @@ Describe 'http' {
     It 'sends one request when the key is refused, and shows the status but not the key' {
         Set-Content "$TestDrive/wrong.env" 'VENDOR_KEY=hush-hush'
         $pipeline = New-DataPipeline -Name refused -Step (New-Vendor @{ auth = @{ bearer = '{env:VENDOR_KEY}' }; url = "$($server.Url)/people/{email}?key={env:VENDOR_KEY}" })
-        $told = & { try { New-People 50 | Invoke-DataPipeline $pipeline -EnvFile "$TestDrive/wrong.env" -Verbose -Debug } catch { $_; $_.Exception.ToString() } } *>&1 | Out-String -Width 500
+        $told = & { try { New-People 50 | Invoke-DataPipeline $pipeline -EnvFile "$TestDrive/wrong.env" -Verbose -Debug -Confirm:$false } catch { $_; $_.Exception.ToString() } } *>&1 | Out-String -Width 500
         $server.Calls | Should -Be 1
         $told | Should -Match 'answered 401'
         $told | Should -Not -Match 'hush'

@@ -65,11 +65,11 @@ Describe 'The queue' -Skip:$noServer {
     }
 
     AfterAll {
+        Stop-TestWorker $TestWorkers
+        Stop-TestPostgres $postgres
         Pop-Location
         $env:QUEUE_TEST_KEY = $null
-        Stop-TestWorker $workers
-        $vendor.Stop()
-        Stop-TestPostgres $postgres
+        ${vendor}?.Stop()
     }
 
     BeforeEach { $vendor.Reset() }

@@ -3,7 +3,7 @@ BeforeDiscovery {
     $noServer = -not (Find-PostgresBinaries)
 }
 
-Describe 'The queue, when a worker is killed and the database restarts' -Skip:$noServer {
+Describe 'The queue, when a worker is killed and the database restarts' -Tag Slow -Skip:$noServer {
     BeforeAll {
         . "$PSScriptRoot/Setup.ps1"
         . "$PSScriptRoot/QueueSetup.ps1"
@@ -31,11 +31,11 @@ Describe 'The queue, when a worker is killed and the database restarts' -Skip:$n
     }
 
     AfterAll {
+        Stop-TestWorker $TestWorkers
+        Stop-TestPostgres $postgres
         Pop-Location
         $env:QUEUE_TEST_KEY = $null
-        Stop-TestWorker $workers
-        $vendor.Stop()
-        Stop-TestPostgres $postgres
+        ${vendor}?.Stop()
     }
 
     It 'gives the bytes of a local run for 200,000 records, and keeps to the budget of a run beside it' {

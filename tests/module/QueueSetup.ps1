@@ -18,12 +18,17 @@ function Wait-Until([scriptblock] $Condition, [int] $Seconds = 90) {
     }
 }
 
+# Every worker that was started. A list of the tests' own would miss those that an It starts, which has a scope of its own.
+$TestWorkers = [Collections.Generic.List[object]]::new()
+
 # A worker in a process of its own. Its Log is complete once it has ended.
 function Start-TestWorker([string] $Store, [string] $Arguments) {
     $command = "Import-Module '$Manifest'; `$env:QUEUE_TEST_KEY = 'demo-key'; Start-DataPipeWorker -Store '$Store' -Verbose $Arguments"
     $process = Start-Pwsh '-Command', $command -WorkingDirectory ([IO.Path]::GetTempPath())
     $greeting = $process.StandardOutput.ReadLineAsync()
-    [pscustomobject] @{ Process = $process; Greeting = $greeting; Errors = $process.StandardError.ReadToEndAsync(); Log = $null }
+    $worker = [pscustomobject] @{ Process = $process; Greeting = $greeting; Errors = $process.StandardError.ReadToEndAsync(); Log = $null }
+    $TestWorkers.Add($worker)
+    $worker
 }
 
 # Returns when the workers take jobs.

@@ -226,7 +226,12 @@ public class TypedTests
         first.Next = new Link { Next = first, Tag = list };
         first.Tag = new OrderedDictionary
         {
-            ["@type"] = "mine", ["bytes"] = new byte[] { 0, 233 }, ["at"] = new DateTimeOffset(2031, 4, 3, 17, 5, 9, TimeSpan.FromHours(2)), ["tide"] = Tide.High, ["price"] = 1.10m, ["list"] = list,
+            ["@type"] = "mine",
+            ["bytes"] = new byte[] { 0, 233 },
+            ["at"] = new DateTimeOffset(2031, 4, 3, 17, 5, 9, TimeSpan.FromHours(2)),
+            ["tide"] = Tide.High,
+            ["price"] = 1.10m,
+            ["list"] = list,
         };
         var (path, format) = (TestFiles.Fixture("typed/" + file), Path.GetExtension(file)[1..]);
         RandomGraphs.AssertSame(first, ReadTyped<Link>(File.ReadAllText(path), format, Short));
