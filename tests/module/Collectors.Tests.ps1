@@ -162,6 +162,7 @@ Describe 'Clear-DataPipeCache' {
         $null = New-People 3 | Invoke-DataPipeline $pipeline @store
 
         Clear-DataPipeCache other @store -PassThru | Should -BeNullOrEmpty
+        Clear-DataPipeCache 'vendor[' @store -PassThru | Should -BeNullOrEmpty
         Clear-DataPipeCache -Expired @store -PassThru | Should -BeNullOrEmpty
         Clear-DataPipeCache -OlderThan (New-TimeSpan -Hours 1) @store -PassThru | Should -BeNullOrEmpty
         Clear-DataPipeCache @store -WhatIf

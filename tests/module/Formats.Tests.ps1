@@ -170,6 +170,7 @@ Describe 'Convert-DataPipeFile' {
 Describe 'Get- and Register-DataPipeFormat' {
     It 'describes formats by name, extension or wildcard' {
         (Get-DataPipeFormat ndjson, '?sv').Name | Should -Be 'jsonl', 'csv', 'tsv'
+        Get-DataPipeFormat '[*' | Should -BeNullOrEmpty
         Get-DataPipeFormat csv | Out-String | Should -BeLike '*read, write, append*'
     }
 
