@@ -44,7 +44,9 @@ public class ManualTests
     [InlineData(ExpressionLimits.MaxValues)]
     [InlineData(ExpressionLimits.MaxBlockRuns)]
     [InlineData(ExpressionLimits.PatternSeconds)]
-    public void Every_limit_is_stated(int limit) => Assert.Contains(FormattableString.Invariant($"| {limit:N0} "), Sample.Manual);
+    public void Every_limit_is_stated(int limit) => Assert.Contains(
+        FormattableString.Invariant($"| {limit:N0} "),
+        Regex.Match(File.ReadAllText(Path.Combine(TestFiles.Root, "docs", "limits.md")), "### Expressions.*?###", RegexOptions.Singleline).Value);
 
     /// <summary>The rows of every table that has the columns Expression and Result.</summary>
     internal static IEnumerable<(string Text, string Result)> Examples() =>
