@@ -1,12 +1,20 @@
 namespace DataPipe.Core.Files;
 
-/// <summary>Tells whether two full paths name one file, through links to it or to its folders.</summary>
+/// <summary>Follows links to a file or to its folders, such as to tell whether two full paths name one file.</summary>
 internal static class RealPath
 {
     private const int MaxLinks = 40;
 
     public static bool Same(string left, string right) =>
         string.Equals(Of(left, 0), Of(right, 0), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The path, and each one that it leads to if it is a link.</summary>
+    public static IEnumerable<string> Hops(string path)
+    {
+        yield return path;
+        for (var links = 0; links < MaxLinks && new FileInfo(path).LinkTarget is { } target; links++)
+            yield return path = Path.GetFullPath(target, Of(Path.GetDirectoryName(Path.GetFullPath(path))!, 0));
+    }
 
     private static string Of(string path, int links)
     {

@@ -18,7 +18,7 @@ internal sealed class StagedFile : IDisposable
         {
             if (IsDevice(Path))
             {
-                Stream = new FileStream(Path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+                Stream = OpenInPlace(Path);
                 return;
             }
 
@@ -30,6 +30,11 @@ internal sealed class StagedFile : IDisposable
                 throw new IOException("It is a folder.");
             if (existing.Exists && existing.IsReadOnly)
                 throw new IOException("It is read-only.");
+            if (OpenIfPipe(existing) is { } pipe)
+            {
+                Stream = pipe;
+                return;
+            }
 
             _staging = System.IO.Path.Combine(existing.DirectoryName!, $"{StagingPrefix(_target)}{Random.Shared.NextInt64():x16}.tmp");
             var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.Read | FileShare.Delete, BufferSize = 1 << 16 };
@@ -56,7 +61,7 @@ internal sealed class StagedFile : IDisposable
         {
             file.Stream.Write(content);
         }
-        catch (IOException error)
+        catch (Exception error) when (FileErrors.IsFileError(error))
         {
             throw FileErrors.CannotWrite(path, error);
         }
@@ -71,9 +76,9 @@ internal sealed class StagedFile : IDisposable
             FileErrors.Ignore(() => new FileStream(file, FileMode.Open, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose());
     });
 
-    // A rename would put a plain file in the place of /dev/null.
-    public static bool IsDevice(string path) =>
-        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal) && File.Exists(path);
+    // A rename would put a plain file in the place of /dev/null, also by way of a link to it.
+    public static bool IsDevice(string path) => File.Exists(path) && RealPath.Hops(path).Any(hop =>
+        hop.StartsWith("/dev/", StringComparison.Ordinal) && !hop.StartsWith("/dev/shm/", StringComparison.Ordinal));
 
     /// <summary>Does all that can fail for lack of room, so that several files can be made ready before any is committed.</summary>
     public void Prepare()
@@ -85,7 +90,7 @@ internal sealed class StagedFile : IDisposable
                 Stream.Flush(flushToDisk: _staging is not null && File.Exists(_target));
             Stream.Dispose();
         }
-        catch (IOException error)
+        catch (Exception error) when (FileErrors.IsFileError(error))
         {
             throw FileErrors.CannotWrite(Path, error);
         }
@@ -115,6 +120,20 @@ internal sealed class StagedFile : IDisposable
         FileErrors.Ignore(Stream.Dispose);
         if (_staging is not null)
             FileErrors.Ignore(() => File.Delete(_staging));
+    }
+
+    private static FileStream OpenInPlace(string path) => new(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+
+    // .NET shows a named pipe as an empty file, and only an open one gives itself away. A rename would leave its reader waiting.
+    private static FileStream? OpenIfPipe(FileInfo file)
+    {
+        if (OperatingSystem.IsWindows() || !file.Exists || file.Length > 0)
+            return null;
+        var stream = OpenInPlace(file.FullName);
+        if (!stream.CanSeek)
+            return stream;
+        stream.Dispose();
+        return null;
     }
 
     // A hash of the name, since the name itself may already be as long as names can be.
