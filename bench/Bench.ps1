@@ -59,7 +59,7 @@ $customers = { New-DataPipe 'pipeline.yaml customers.csv out.jsonl' { Assert-Sam
 $results = foreach ($name in $Work) {
     Write-Host "Timing $name"
     if ($name -in 'nested', 'wide', 'lookup') {
-        $source, $rows = @{ nested = 'nested.jsonl', 1000000; wide = 'wide.csv', 500000; lookup = 'payments.csv', 1000000 }[$name]
+        $source, $rows = @{ nested = 'nested.jsonl', 5000000; wide = 'wide.csv', 500000; lookup = 'payments.csv', 10000000 }[$name]
         if (-not (Test-Path "$Folder/$name.expected")) { [DataPipeBench.JobData]::$name($Folder, $rows) }
         Compare-Contestant $name (New-DataPipe "$name.yaml $source out.csv" { Assert-SameFile out.csv "$name.expected" }), (New-Peer DuckDB duckdb duckdb, '-f', "$name.sql")
         continue

@@ -42,18 +42,20 @@ public static class JobData
 
     public static void Lookup(string folder, int rows)
     {
+        const int Accounts = 1_000_000;
         var random = new Random(3);
         using StreamWriter table = Create(folder, "accounts.csv"), input = Create(folder, "payments.csv"), expected = Create(folder, "lookup.expected");
         table.WriteLine("code,owner,tier,city");
         input.WriteLine("id,account,amount");
         expected.WriteLine("id,account,amount,owner,tier");
+        for (var id = 0; id < Accounts; id++)
+            table.WriteLine($"AC-{id:0000000},Owner {id},t{id % 4},{Cell(Cities[id % Cities.Length])}");
         for (var id = 0; id < rows; id++)
         {
-            table.WriteLine($"AC-{id:0000000},Owner {id},t{id % 4},{Cell(Cities[id % Cities.Length])}");
-            var account = random.Next(rows + (rows / 20));
+            var account = random.Next(Accounts + (Accounts / 20));
             var payment = $"{id},{(id % 5 == 0 ? "ac" : "AC")}-{account:0000000},{random.Next(100000)}";
             input.WriteLine(payment);
-            expected.WriteLine(account < rows ? $"{payment},Owner {account},t{account % 4}" : $"{payment},,");
+            expected.WriteLine(account < Accounts ? $"{payment},Owner {account},t{account % 4}" : $"{payment},,");
         }
     }
 

@@ -40,6 +40,7 @@ internal sealed class RecordMask
 
     private static string Join(string outer, string inner) => outer.Length == 0 ? inner : $"{outer}.{inner}";
 
+    [MethodImpl(Hot.Path)]
     private void Gather(Row row)
     {
         var secret = _fields.SecretSlots(row.Shape);

@@ -61,11 +61,12 @@ internal sealed partial class RecordState
     {
         if (_spareClaims.Length < slots.Length)
             _spareClaims = new Claim[slots.Length + 4];
-        Array.Clear(_spareClaims);
+        for (var slot = slots.Length; slot < _spareClaims.Length; slot++)
+            _spareClaims[slot] = default;
         var cells = (_spare ??= new()).Start(shape);
         for (var slot = 0; slot < slots.Length; slot++)
         {
-            cells[slot] = slots[slot] < 0 ? default : Current[slots[slot]];
+            (slots[slot] < 0 ? default : Current[slots[slot]]).StoreIn(ref cells[slot]);
             _spareClaims[slot] = slots[slot] < 0 ? default : ClaimAt(slots[slot]);
         }
 

@@ -47,7 +47,7 @@ internal sealed partial class RecordState
     /// <summary>In a forecast, the fields that depend on an answer which was not bought.</summary>
     public List<string>? Doubts { get; private set; }
 
-    /// <summary>What the last <c>unique</c> step made of its key fields.</summary>
+    /// <summary>What the step at hand made of its key fields. Null again afterwards, unless that step holds the record.</summary>
     public Value Key { get; set; }
 
     /// <summary>The answer that the collector at hand got for it.</summary>
@@ -111,6 +111,7 @@ internal sealed partial class RecordState
     }
 
     /// <summary>Takes the failures out of a log.</summary>
+    [MethodImpl(Hot.Path)]
     public void Fail(RuleLog log)
     {
         foreach (var failure in log.Failures)
@@ -124,6 +125,7 @@ internal sealed partial class RecordState
         Demand = RecordStatus.Rejected;
     }
 
+    [MethodImpl(Hot.Inline)]
     public void ClearOutcome()
     {
         _faults = null;

@@ -54,6 +54,7 @@ internal sealed class Stage(Step step, StepAction? action, IReadOnlyList<string>
         return CollectionsMarshal.AsSpan(work.Admitted);
     }
 
+    [MethodImpl(Hot.Path)]
     private void Conclude(RecordState record, StepTally tally, long started)
     {
         var (demand, reason) = (record.Demand, record.Reason);
@@ -82,27 +83,30 @@ internal sealed class Stage(Step step, StepAction? action, IReadOnlyList<string>
         record.ClearOutcome();
     }
 
+    [MethodImpl(Hot.Path)]
     private (RecordStatus Demand, string Reason) HandleFaults(RecordState record, long started)
     {
         var mask = run.MaskFor(record);
-        var errors = record.Faults.ConvertAll(fault => new RecordError
+        var (errors, reason) = (new RecordError[record.Faults.Count], "");
+        for (var index = 0; index < errors.Length; index++)
         {
-            Step = step.Name,
-            Field = fault.Field,
-            Rule = fault.Rule,
-            Message = mask.Text(fault.Message),
-            Trace = fault.Trace is null ? null : mask.Text(fault.Trace),
-        });
-        var reason = string.Join(" ", errors.Select(error => error.Message));
+            var (field, rule, message, trace) = record.Faults[index];
+            errors[index] = new RecordError { Step = step.Name, Field = field, Rule = rule, Message = mask.Text(message), Trace = trace is null ? null : mask.Text(trace) };
+            reason = index == 0 ? errors[0].Message : record.Trace is null && step.OnError != OnError.Stop ? reason : string.Concat(reason, " ", errors[index].Message);
+        }
 
         // Lack of money is no fault of the step's: it always rejects, so that the run can be resumed.
         var isBudget = errors[0].Rule == RunContext.BudgetRule;
         if (run.Listener?.Finished(step, record, errors, started) == true && !isBudget)
             return (RecordStatus.Written, reason);
         if (step.OnError == OnError.Stop && !isBudget)
-            throw new RunFailure("StepFailed", $"Step '{step.Name}' failed, and its onError is stop. {reason}") { File = record.Source, Line = record.Input.Line, Field = errors[0].Field };
+            throw Stop(record, errors[0].Field, reason);
         record.ToleratedErrors = record.Errors.Count;
-        record.Errors.AddRange(errors);
+        foreach (var error in errors)
+            record.Errors.Add(error);
         return (step.OnError == OnError.Reject ? RecordStatus.Rejected : record.Demand, reason);
     }
+
+    private RunFailure Stop(RecordState record, string? field, string reason) =>
+        new("StepFailed", $"Step '{step.Name}' failed, and its onError is stop. {reason}") { File = record.Source, Line = record.Input.Line, Field = field };
 }

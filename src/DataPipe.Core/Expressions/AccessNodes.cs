@@ -9,11 +9,12 @@ internal sealed class Property(string name)
     private readonly FieldPath _key = new(name);
     private Member? _builtIn;
 
-    public Value Read(in Value target, Node owner, Scope scope)
-    {
-        if (target.Kind == ValueKind.Map && _key.SlotIn(target.AsMap.Shape) is >= 0 and var slot)
-            return target.AsMap.Values[slot];
+    [MethodImpl(Hot.Inline)]
+    public Value Read(in Value target, Node owner, Scope scope) =>
+        target.Kind == ValueKind.Map && _key.SlotIn(target.AsMap.Shape) is >= 0 and var slot ? target.AsMap.Values[slot] : ReadBuiltIn(target, owner, scope);
 
+    private Value ReadBuiltIn(in Value target, Node owner, Scope scope)
+    {
         var member = _builtIn ??= Members.FindProperty(name);
 
         // Where a key could have stood, $order.count is a missing key, and only the exact spelling Count is the built-in.

@@ -5,6 +5,7 @@ namespace DataPipe.Core.Expressions;
 /// <summary>Equality and order between the values of two nodes. Since cells are text, text is read as whatever it is compared with.</summary>
 internal readonly struct Comparer(Node left, Node right, StringComparison casing)
 {
+    [MethodImpl(Hot.Path)]
     public bool Equal(in Value a, in Value b, Scope scope)
     {
         if (a.Kind == b.Kind)
@@ -31,6 +32,7 @@ internal readonly struct Comparer(Node left, Node right, StringComparison casing
     }
 
     /// <summary>Orders two values that are not blank: as numbers, else as dates, else as text.</summary>
+    [MethodImpl(Hot.Path)]
     public int Order(in Value a, in Value b, Scope scope)
     {
         if (left.TryNumber(a, scope, out var x) && right.TryNumber(b, scope, out var y))
@@ -74,6 +76,7 @@ internal sealed class EqualNode(Node left, Node right, StringComparison casing) 
 {
     private readonly Comparer _comparer = new(left, right, casing);
 
+    [MethodImpl(Hot.Path)]
     public override Value Evaluate(Scope scope)
     {
         var a = left.Evaluate(scope);
@@ -91,6 +94,7 @@ internal sealed class OrderNode(Node left, Node right, StringComparison casing, 
 {
     private readonly Comparer _comparer = new(left, right, casing);
 
+    [MethodImpl(Hot.Path)]
     public override Value Evaluate(Scope scope)
     {
         var a = left.Evaluate(scope);
@@ -106,6 +110,7 @@ internal sealed class ContainsNode(Node list, Node item, StringComparison casing
 {
     private readonly Comparer _comparer = new(list, item, casing);
 
+    [MethodImpl(Hot.Path)]
     public override Value Evaluate(Scope scope)
     {
         var items = list.Evaluate(scope);

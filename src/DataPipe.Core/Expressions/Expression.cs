@@ -86,6 +86,7 @@ internal sealed class Expression
     }
 
     /// <summary>The result as a condition: a boolean or the text true or false. Null and blank are false; anything else is an error.</summary>
+    [MethodImpl(Hot.Inline)]
     public bool Test(Scope scope) => _root.ToCondition(Evaluate(scope), scope);
 
     public override string ToString() => Text;

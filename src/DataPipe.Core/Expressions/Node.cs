@@ -25,6 +25,7 @@ internal abstract class Node
         : MayBeSecret ? Redactor.Mask
         : scope.Environment.Secrets.Redact(value).Describe();
 
+    [MethodImpl(Hot.Path)]
     public bool ToCondition(in Value value, Scope scope) =>
         value.Kind == ValueKind.Boolean ? value.AsBoolean
         : !value.IsBlank && (value.IsText && bool.TryParse(value.Span, out var flag)
@@ -106,5 +107,6 @@ internal sealed class ConstantNode(Value value) : Node
 {
     public Value Value => value;
 
+    [MethodImpl(Hot.Path)]
     public override Value Evaluate(Scope scope) => value;
 }

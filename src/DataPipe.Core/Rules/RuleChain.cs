@@ -80,6 +80,7 @@ internal sealed class RuleChain
         return true;
     }
 
+    [MethodImpl(Hot.Path)]
     private bool ApplyInFull(ref Value value, in RuleCall call)
     {
         var failures = 0;

@@ -44,6 +44,7 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
             call.Log.Changes!.Add(new RuleChange(call.Field, descriptor.Name, before.Detach(), after.Detach()));
     }
 
+    [MethodImpl(Hot.Path)]
     public void LogFailure(in Value value, string cause, Exception? thrown, in RuleCall call)
     {
         if (cause == RuleCall.Logged && thrown is null && _message is null)
@@ -52,7 +53,7 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
         var subject = hide || value.IsBlank || value.IsContainer || value.Kind == ValueKind.Binary ? "The value" : value.Describe();
         var text = _message is not null ? Fill(_message, call.Field, hide ? Redactor.Mask : value.IsText ? value.Describe()[1..^1] : value.Describe()) : thrown switch
         {
-            null => $"{subject} {cause}.{(_input == RuleInput.Conversion && value.IsText && !hide ? Explain(Unicode.Trim(value.Span)) : "")}",
+            null => string.Concat(subject, " ", cause, _input == RuleInput.Conversion && value.IsText && !hide ? "." + Explain(Unicode.Trim(value.Span)) : "."),
             RegexMatchTimeoutException => $"{subject} took longer to match than the pattern's time limit.",
 
             // What a script or parser says may quote the value.

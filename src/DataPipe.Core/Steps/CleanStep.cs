@@ -53,6 +53,7 @@ internal sealed class CleanStep(Step step, RunContext run, (Target Target, RuleC
         return !rules.NeedsCallerThread && rules.Apply(ref value, new RuleCall(new Scope(new RunEnvironment()), "", new RuleLog())) && !value.IsNull;
     }
 
+    [MethodImpl(Hot.Path)]
     private void RewriteNested(Target target, RuleChain rules, RecordState record, Work work)
     {
         var present = target.Path.TryGet(record.Current, out var value);
@@ -66,7 +67,13 @@ internal sealed class CleanStep(Step step, RunContext run, (Target Target, RuleC
     {
         var targets = _columns[record.Current.Shape];
         for (var slot = 0; slot < targets.Length; slot++)
-            record.Current[slot] = RewriteTexts(record.Current[slot], targets[slot], rules, record, work);
+        {
+            ref var cell = ref record.Current[slot];
+            if (cell.IsText)
+                Rewrite(ref cell, targets[slot], rules, record, work);
+            else if (cell.IsContainer)
+                cell = RewriteInside(cell, targets[slot], rules, record, work);
+        }
     }
 
     private Value RewriteTexts(Value value, Target target, RuleChain rules, RecordState record, Work work)

@@ -36,7 +36,32 @@ internal sealed class KeyIndex
 
     /// <summary>The key's number, or -1.</summary>
     [MethodImpl(Hot.Inline)]
-    public int Find(ReadOnlySpan<char> key) => (int)_table[Probe(key, Hash(key))] - 1;
+    public int Find(ReadOnlySpan<char> key, int hash) => (int)_table[Probe(key, hash)] - 1;
+
+    /// <summary>
+    /// Gives the number that each hash most likely stands for, or -1, and brings those keys into the processor's cache. In a
+    /// large index every look waits for memory several times; in these plain loops the waits of a whole batch overlap.
+    /// </summary>
+    [MethodImpl(Hot.Path)]
+    public void Foresee(ReadOnlySpan<int> hashes, Span<int> numbers)
+    {
+        var (table, touched) = (_table, 0L);
+        foreach (var hash in hashes)
+            touched += table[hash & (table.Length - 1)];
+        for (var index = 0; index < numbers.Length; index++)
+        {
+            var at = hashes[index] & (table.Length - 1);
+            while (table[at] != 0 && (int)(table[at] >> 32) != hashes[index])
+                at = (at + 1) & (table.Length - 1);
+            numbers[index] = (int)table[at] - 1;
+        }
+
+        foreach (var number in numbers)
+            touched += _places[Math.Max(0, number)].Length;
+        foreach (var number in numbers)
+            touched += _places[Math.Max(0, number)] is var place ? _blocks[place.Block][place.Start] : 0;
+        Hot.Keep(touched);
+    }
 
     /// <summary>The key's number; it is new if it equals the <see cref="Count"/> before the call.</summary>
     [MethodImpl(Hot.Path)]

@@ -31,6 +31,7 @@ internal sealed class RenameStep((Target From, FieldPath To)[] entries) : Record
 
     public static string Taken(string name) => $"There already is a field '{name}', whose value would be lost. Remove it first.";
 
+    [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, Work work)
     {
         var (before, layout) = (record.Current, _layouts[record.Current.Shape]);

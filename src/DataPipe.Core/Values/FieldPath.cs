@@ -13,6 +13,10 @@ internal sealed class FieldPath(string name)
     // Replaced whole, so that no thread sees one shape's slot beside another shape.
     private Binding? _binding;
 
+    // The same for the map at each depth of a path, and the shape that such a map starts with.
+    private Binding?[]? _inner;
+    private Shape? _empty;
+
     public string Name => name;
 
     /// <summary>True if the name can lead into a map. "No." and "a..b" are names, not paths.</summary>
@@ -54,6 +58,7 @@ internal sealed class FieldPath(string name)
 
     /// <summary>Writes the field, adding the column or the maps on the way.</summary>
     /// <exception cref="DataPipeException">The path leads through a value that is not a map.</exception>
+    [MethodImpl(Hot.Path)]
     public void Set(Row row, in Value value)
     {
         var binding = Bind(row.Shape);
@@ -86,8 +91,8 @@ internal sealed class FieldPath(string name)
     {
         for (; depth < _segments.Length; depth++)
         {
-            if (current.Kind == ValueKind.Map && current.AsMap.TryFind(_segments[depth], out value))
-                current = value;
+            if (current.Kind == ValueKind.Map && BindInner(current.AsMap.Shape, depth).Slot is >= 0 and var slot)
+                current = current.AsMap.Values[slot];
             else if (IsIndex(current, depth, out var index))
                 current = current.AsList[index];
             else if (depth < _segments.Length - 1 && current.Kind == ValueKind.Map)
@@ -100,23 +105,35 @@ internal sealed class FieldPath(string name)
         return depth == _segments.Length;
     }
 
+    [MethodImpl(Hot.Path)]
     private Value Written(in Value current, int depth, in Value value)
     {
         if (depth == _segments.Length)
             return value;
-        if (IsIndex(current, depth, out var index))
+        if (current.Kind == ValueKind.List && IsIndex(current, depth, out var index))
         {
-            var items = current.AsList.ToArray();
+            var items = current.Items.ToArray();
             items[index] = Written(items[index], depth + 1, value);
             return Value.List(items);
         }
 
         if (!current.IsBlank && current.Kind != ValueKind.Map)
-            throw new DataPipeException("InvalidPath", $"'{string.Join('.', _segments[..depth])}' holds {current.KindName}, so nothing can be written below it.") { Field = name };
-        var map = current.IsBlank ? ValueMap.Empty : current.AsMap;
-        var slot = map.Shape.Find(_segments[depth]);
-        return map.With(slot < 0 ? _segments[depth] : map.Shape[slot], Written(slot < 0 ? default : map.Values[slot], depth + 1, value));
+            throw Blocked(current, depth);
+        var old = current.IsBlank ? default : current.AsMap.Values;
+        var binding = BindInner(current.IsBlank ? _empty ??= Shape.Empty : current.AsMap.Shape, depth);
+        var cells = new Value[old.Length + (binding.Slot < 0 ? 1 : 0)];
+        old.CopyTo(cells);
+        ref var cell = ref cells[binding.Slot < 0 ? old.Length : binding.Slot];
+        cell = Written(cell, depth + 1, value);
+        return new ValueMap(binding.Slot < 0 ? binding.Extended ??= binding.Shape.With(_segments[depth]) : binding.Shape, cells);
     }
+
+    private DataPipeException Blocked(in Value current, int depth) =>
+        new("InvalidPath", $"'{string.Join('.', _segments[..depth])}' holds {current.KindName}, so nothing can be written below it.") { Field = name };
+
+    [MethodImpl(Hot.Inline)]
+    private Binding BindInner(Shape shape, int depth) =>
+        (_inner ??= new Binding?[_segments.Length])[depth] is { } known && ReferenceEquals(known.Shape, shape) ? known : _inner[depth] = new Binding(shape, shape.Find(_segments[depth]), -1);
 
     private Value Removed(in Value current, int depth)
     {

@@ -11,4 +11,8 @@ internal static class Hot
     public const MethodImplOptions Path = MethodImplOptions.AggressiveOptimization;
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>Keeps the compiler from dropping reads whose only purpose is to fill the cache.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static long Keep(long sum) => sum;
 }

@@ -16,6 +16,7 @@ internal static class Numbers
     }
 
     /// <summary>Reads numeric text in the invariant culture, without group separators: <c>-1.5</c>, <c> +7 </c>, <c>007</c>, <c>.5</c>, <c>1e3</c>.</summary>
+    [MethodImpl(Hot.Path)]
     public static bool TryParse(ReadOnlySpan<char> text, out Value number)
     {
         if (Value.TryParseNumber(text, out number))

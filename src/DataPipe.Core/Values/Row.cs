@@ -74,6 +74,7 @@ internal sealed class Row
     }
 
     /// <summary>The item as one value, which may still borrow the batch's text.</summary>
+    [MethodImpl(Hot.Path)]
     public Value ToValue() => IsRecord ? new ValueMap(Shape, Cells.ToArray()) : _cells.Length > 0 ? _cells[0] : default;
 
     /// <summary>The item as one value that outlives the batch.</summary>

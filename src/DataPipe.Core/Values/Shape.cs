@@ -56,6 +56,7 @@ internal sealed class Shape : IEquatable<Shape>
 
     public override bool Equals(object? obj) => Equals(obj as Shape);
 
+    [MethodImpl(Hot.Inline)]
     public override int GetHashCode() => _hash != 0 ? _hash : _hash = Hash(_names);
 
     public static int Hash(ReadOnlySpan<string> names)

@@ -48,13 +48,22 @@ internal readonly partial struct Value
     }
 
     /// <summary>The value for a message: quoted if text, on one line, and cut to a readable length.</summary>
+    [MethodImpl(Hot.Path)]
     public string Describe()
     {
         const int Longest = 60;
-        var text = (IsText ? AsString : ToString()).ReplaceLineEndings("\\n");
+        var text = IsText ? AsString : ToString();
+        foreach (var c in text)
+        {
+            if (c is >= ' ' and < '\u0085')
+                continue;
+            text = text.ReplaceLineEndings("\\n");
+            break;
+        }
+
         if (text.Length > Longest)
             text = string.Concat(text.AsSpan(0, char.IsLowSurrogate(text[Longest]) ? Longest - 1 : Longest), "...");
-        return IsText ? $"'{text}'" : text;
+        return IsText ? string.Concat("'", text, "'") : text;
     }
 
     /// <summary>A display form for people; formats have writers of their own.</summary>

@@ -90,6 +90,9 @@ internal readonly partial struct Value
 
     public IReadOnlyList<Value> AsList => Kind == ValueKind.List ? Unsafe.As<IReadOnlyList<Value>>(_ref!) : throw NotA(ValueKind.List);
 
+    /// <summary>The items of a list, with no call through an interface for each.</summary>
+    public ReadOnlySpan<Value> Items => AsList is Value[] items ? items : AsList is List<Value> list ? CollectionsMarshal.AsSpan(list) : AsList.ToArray();
+
     public ValueMap AsMap => Kind == ValueKind.Map ? Unsafe.As<ValueMap>(_ref!) : throw NotA(ValueKind.Map);
 
     public object AsOpaque => Kind == ValueKind.Opaque ? _ref! : throw NotA(ValueKind.Opaque);

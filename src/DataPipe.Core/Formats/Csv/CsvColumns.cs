@@ -56,7 +56,7 @@ internal sealed class CsvColumns
             {
                 Spread(place.Keys(map.Shape), map.Values, cells, taken, missing);
             }
-            else if (value.Kind == ValueKind.List && (value.AsList as Value[] ?? value.AsList.ToArray()) is { Length: > 0 } list)
+            else if (value.Kind == ValueKind.List && value.Items is { Length: > 0 } list)
             {
                 Spread(place.Items(list.Length), list, cells, taken, missing);
             }
@@ -66,7 +66,7 @@ internal sealed class CsvColumns
             }
             else
             {
-                cells[place.Column] = taken[place.Column] ? throw ValuePaths.NameClash(place.Name) : value;
+                (taken[place.Column] ? throw ValuePaths.NameClash(place.Name) : value).StoreIn(ref cells[place.Column]);
                 taken[place.Column] = true;
             }
         }

@@ -40,18 +40,21 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
     public bool TryWrite(ReadOnlySpan<Row> rows, CsvColumns columns, ByteBuffer into)
     {
         var names = columns.Names;
+        Shape? fitting = null;
         Value[]? cells = null;
         bool[]? taken = null;
         List<string> missing = [];
         foreach (var row in rows)
         {
-            if (row.IsRecord && names.Equals(row.Shape) && IsFlat(row.Cells))
+            if (row.IsRecord && IsFlat(row.Cells) && (ReferenceEquals(row.Shape, fitting) || names.Equals(row.Shape)))
             {
+                fitting = row.Shape;
                 WriteRow(row.Cells, names, into);
                 continue;
             }
 
-            Array.Clear(cells ??= new Value[names.Count]);
+            foreach (ref var cell in (cells ??= new Value[names.Count]).AsSpan())
+                Value.Null.StoreIn(ref cell);
             columns.Spread(row, cells, taken ??= new bool[names.Count], missing);
             if (missing.Count > 0)
                 return false;

@@ -86,17 +86,17 @@ internal sealed class JsonEncoder(bool indent)
             case ValueKind.Map:
                 return TryWriteMap(value.AsMap.Shape, value.AsMap.Values, into, depth);
             case ValueKind.List:
-                return TryWriteList(value.AsList, into, depth);
+                return TryWriteList(value.Items, into, depth);
             default:
                 return false;
         }
     }
 
     [MethodImpl(Hot.Path)]
-    private bool TryWriteList(IReadOnlyList<Value> items, ByteBuffer into, int depth)
+    private bool TryWriteList(ReadOnlySpan<Value> items, ByteBuffer into, int depth)
     {
         into.Append((byte)'[');
-        for (var index = 0; index < items.Count; index++)
+        for (var index = 0; index < items.Length; index++)
         {
             if (index > 0)
                 into.Append((byte)',');
@@ -105,7 +105,7 @@ internal sealed class JsonEncoder(bool indent)
                 return false;
         }
 
-        if (items.Count > 0)
+        if (items.Length > 0)
             Break(into, depth);
         into.Append((byte)']');
         return true;

@@ -10,32 +10,46 @@ internal sealed class ErrorLedger(RunContext run)
     public const int MaxGroups = 200;
     private const int MaxSampleLength = 2000;
 
-    private readonly Dictionary<(string Step, string? Field, string Rule, bool Rejected), (ErrorSummary Summary, List<ErrorSample> Samples)> _groups = [];
+    private readonly List<ErrorSummary> _groups = [];
 
     /// <summary>The most frequent first.</summary>
-    public ErrorSummary[] Summaries => [.. _groups.Values.Select(group => group.Summary).OrderByDescending(summary => summary.Count)];
+    public ErrorSummary[] Summaries => [.. _groups.OrderByDescending(summary => summary.Count)];
 
+    [MethodImpl(Hot.Path)]
     public void Add(RecordState record)
     {
         for (var index = 0; index < record.Errors.Count; index++)
         {
             var error = record.Errors[index];
-            var key = (error.Step, error.Field, error.Rule, Rejected: record.Status == RecordStatus.Rejected && index >= record.ToleratedErrors);
+            var rejected = record.Status == RecordStatus.Rejected && index >= record.ToleratedErrors;
 
             // Field names can come from the data, as with '*', and so have no bound of their own.
-            if (_groups.Count >= MaxGroups && !_groups.ContainsKey(key))
-                key.Field = null;
-            if (!_groups.TryGetValue(key, out var group))
-            {
-                List<ErrorSample> samples = [];
-                _groups[key] = group = (new ErrorSummary { Step = key.Step, Field = key.Field, Rule = key.Rule, Rejected = key.Rejected, Samples = samples }, samples);
-            }
-
-            group.Summary.Count++;
-            if (group.Samples.Count < MaxSamples)
-                group.Samples.Add(new ErrorSample { Source = record.Source, Line = record.Input.Line, Message = error.Message, Record = Show(record) });
+            var group = Find(error, error.Field, rejected) ?? (_groups.Count < MaxGroups ? Start(error, error.Field, rejected) : Find(error, null, rejected) ?? Start(error, null, rejected));
+            if (++group.Count <= MaxSamples)
+                AddSample(group, error, record);
         }
     }
+
+    [MethodImpl(Hot.Path)]
+    private ErrorSummary? Find(RecordError error, string? field, bool rejected)
+    {
+        foreach (var group in _groups)
+        {
+            if (group.Rejected == rejected && group.Field == field && group.Rule == error.Rule && group.Step == error.Step)
+                return group;
+        }
+
+        return null;
+    }
+
+    private ErrorSummary Start(RecordError error, string? field, bool rejected)
+    {
+        _groups.Add(new ErrorSummary { Step = error.Step, Field = field, Rule = error.Rule, Rejected = rejected });
+        return _groups[^1];
+    }
+
+    private void AddSample(ErrorSummary group, RecordError error, RecordState record) =>
+        group.Samples = group.Samples.Append(new ErrorSample { Source = record.Source, Line = record.Input.Line, Message = error.Message, Record = Show(record) }).ToArray();
 
     private string Show(RecordState record)
     {

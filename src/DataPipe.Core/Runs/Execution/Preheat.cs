@@ -30,7 +30,8 @@ internal static class Preheat
             typeof(Runner), typeof(RecordState), typeof(FieldTally), typeof(Stage), typeof(RecordAction), typeof(CleanStep), typeof(RuleChain),
             typeof(SpaceAndCaseRules), typeof(FilterRules), typeof(NumberReader), typeof(ValidateStep), typeof(AddressChecks),
             typeof(Declaration), typeof(Gate), typeof(LookupStep), typeof(Arbiter), typeof(SetStep), typeof(FieldNode), typeof(ArithmeticNode), typeof(Arithmetic),
-            typeof(RunOutput), typeof(JsonLinesWriter), typeof(JsonEncoder), typeof(JsonText), typeof(JsonLinesReader), typeof(JsonLineScanner), typeof(CsvEncoder), typeof(CsvColumns),
+            typeof(RunOutput), typeof(JsonLinesWriter), typeof(JsonEncoder), typeof(JsonText), typeof(RejectFile), typeof(ErrorLedger),
+            typeof(JsonLinesReader), typeof(JsonLineScanner), typeof(CsvEncoder), typeof(CsvColumns),
         ];
         foreach (var type in types)
         {

@@ -17,6 +17,7 @@ internal static class RejectFile
 
     public static string StepOf(RecordState record) => record.EndedAt?.Name ?? Claim.InputName;
 
+    [MethodImpl(Hot.Path)]
     public static Row ToRow(RecordState record)
     {
         var row = new Row { Line = record.Input.Line };
@@ -24,8 +25,11 @@ internal static class RejectFile
         cells[0] = record.Source;
         cells[1] = record.Input.Line;
         cells[2] = StepOf(record);
-        cells[3] = Value.List(record.Errors.ConvertAll(error => (Value)new ValueMap(ErrorShape, [error.Field, error.Rule, error.Message])));
-        cells[4] = Writable(record.Input.ToValue());
+        var errors = new Value[record.Errors.Count];
+        for (var index = 0; index < errors.Length; index++)
+            errors[index] = new ValueMap(ErrorShape, [record.Errors[index].Field, record.Errors[index].Rule, record.Errors[index].Message]);
+        cells[3] = Value.List(errors);
+        cells[4] = record.Input.IsRecord ? Writable(record.Input.ToValue().AsMap) : Writable(record.Input.ToValue());
         return row;
     }
 
@@ -38,14 +42,16 @@ internal static class RejectFile
         _ => value,
     };
 
+    [MethodImpl(Hot.Path)]
     private static ValueMap Writable(ValueMap map)
     {
-        foreach (ref readonly var value in map.Values)
+        Value[]? copy = null;
+        for (var slot = 0; slot < map.Count; slot++)
         {
-            if (value.IsContainer || (value.Kind == ValueKind.Number && !value.IsFinite))
-                return new ValueMap(map.Shape, [.. map.Select(entry => Writable(entry.Value))]);
+            if (map.Values[slot] is { IsContainer: true } or { Kind: ValueKind.Number, IsFinite: false })
+                (copy ??= map.Values.ToArray())[slot] = Writable(map.Values[slot]);
         }
 
-        return map;
+        return copy is null ? map : new ValueMap(map.Shape, copy);
     }
 }

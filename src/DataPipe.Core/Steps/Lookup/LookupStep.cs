@@ -7,6 +7,8 @@ namespace DataPipe.Core.Steps.Lookup;
 /// <summary>Collects from a table that is loaded before the first record is read.</summary>
 internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, LookupTable table) : Collector(step, run)
 {
+    private const int KeysAtOnce = 128;
+
     private static readonly OptionDescriptor[] OwnKeys =
     [
         new("match", OptionType.Any, "Field of the record to column of the table; or a name that both have.") { Required = true },
@@ -58,9 +60,32 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
     }
 
     [MethodImpl(Hot.Path)]
+    public override void Run(ReadOnlySpan<RecordState> records, Work work)
+    {
+        Span<int> hashes = stackalloc int[KeysAtOnce];
+        Span<int> rows = stackalloc int[KeysAtOnce];
+        while (!records.IsEmpty)
+        {
+            var some = records[..Math.Min(records.Length, KeysAtOnce)];
+            records = records[some.Length..];
+            for (var index = 0; index < some.Length; index++)
+            {
+                work.Focus(some[index]);
+                var key = some[index].Key = keys.Read(work.Scope, work.Log);
+                hashes[index] = table.IsLarge && !key.IsNull ? KeyIndex.Hash(key.Span) : 0;
+            }
+
+            if (table.IsLarge)
+                table.Foresee(hashes[..some.Length], rows[..some.Length]);
+            base.Run(some, work);
+        }
+    }
+
+    [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, Work work)
     {
-        var cells = table.Find(keys.Read(work.Scope, work.Log));
+        var cells = table.Find(record.Key);
+        record.Key = default;
         if (record.DecimalComma && !table.DecimalComma && HasComma(cells))
             record.DecimalComma = false;
         if (cells.IsEmpty)

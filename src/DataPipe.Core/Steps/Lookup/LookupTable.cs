@@ -16,11 +16,28 @@ internal sealed class LookupTable(int width, bool holdsWholeRows)
     /// <summary>True when its file's numbers use a decimal comma beyond doubt.</summary>
     public bool DecimalComma { get; set; }
 
+    /// <summary>True when the table is too large to stay in the processor's cache.</summary>
+    public bool IsLarge => Count > RowsPerChunk;
+
     public int Count => _keys.Count;
 
     /// <summary>The cells under a key; none for a null key or one that is not there.</summary>
     [MethodImpl(Hot.Inline)]
-    public ReadOnlySpan<Value> Find(in Value key) => !key.IsNull && _keys.Find(key.Span) is >= 0 and var row ? CellsOf(row) : default;
+    public ReadOnlySpan<Value> Find(in Value key) => !key.IsNull && _keys.Find(key.Span, KeyIndex.Hash(key.Span)) is >= 0 and var row ? CellsOf(row) : default;
+
+    /// <summary>Brings what these hashes will need into the processor's cache.</summary>
+    /// <param name="rows">Room for one number a hash; empty when keys are about to be added rather than found.</param>
+    [MethodImpl(Hot.Path)]
+    public void Foresee(ReadOnlySpan<int> hashes, Span<int> rows)
+    {
+        _keys.Foresee(hashes, rows);
+        var touched = 0L;
+        foreach (var row in rows)
+            touched += CellsOf(Math.Max(0, row)) is var cells ? (int)cells[0].Kind + (int)cells[^1].Kind : 0;
+        foreach (var row in rows)
+            touched += CellsOf(Math.Max(0, row))[0] is { IsText: true, Span: [var first, ..] } ? first : 0;
+        Hot.Keep(touched);
+    }
 
     /// <summary>The number of the key's row, which is new if it equals the <see cref="Count"/> before the call.</summary>
     [MethodImpl(Hot.Inline)]

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using DataPipe.Core.Engine;
 using DataPipe.Core.Formats;
 using DataPipe.Core.Hosting;
@@ -101,7 +102,8 @@ internal sealed class TableLoader
     [MethodImpl(Hot.Path)]
     private void Index(Part part)
     {
-        var values = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(part.Values);
+        var values = CollectionsMarshal.AsSpan(part.Values);
+        _table.Foresee(CollectionsMarshal.AsSpan(part.Hashes), []);
         var stride = 1 + (_table.HoldsWholeRows ? 1 : _answer.Length);
         for (var index = 0; index < part.Batch.Count; index++, values = values[stride..])
         {
