@@ -4,6 +4,7 @@ namespace DataPipe.Core.Engine;
 internal sealed partial class RecordState
 {
     private Row? _spare;
+    private bool _isSwapped;
     private Claim[] _claims = [];
     private Claim[] _spareClaims = [];
     private Dictionary<string, Claim>? _nestedClaims;
@@ -71,6 +72,7 @@ internal sealed partial class RecordState
         }
 
         (Current, _spare, _claims, _spareClaims) = (_spare, Current, _spareClaims, _claims);
+        _isSwapped = !_isSwapped;
     }
 
     private void WriteByName(FieldPath field, in Value value, in Claim claim)
@@ -92,6 +94,9 @@ internal sealed partial class RecordState
     [MethodImpl(Hot.Inline)]
     private void ClearClaims()
     {
+        // Each row gets the same job for every record, and so keeps its shape and its buffers.
+        if (_isSwapped)
+            (Current, _spare, _claims, _spareClaims, _isSwapped) = (_spare!, Current, _spareClaims, _claims, false);
         var claims = _claims;
         for (var slot = 0; slot < claims.Length; slot++)
             claims[slot] = default;

@@ -13,6 +13,7 @@ internal sealed partial class RecordState
 {
     private List<RecordError>? _errors;
     private List<Fault>? _faults;
+    private StrongBox<Answer>? _answer;
 
     /// <summary>The record as it came in, which nothing changes.</summary>
     public Row Input { get; private set; } = null!;
@@ -50,8 +51,14 @@ internal sealed partial class RecordState
     /// <summary>What the step at hand made of its key fields. Null again afterwards, unless that step holds the record.</summary>
     public Value Key { get; set; }
 
-    /// <summary>The answer that the collector at hand got for it.</summary>
-    public Answer Answer { get; set; }
+    public int KeyHash { get; set; }
+
+    /// <summary>The answer that the collector at hand got for it. Kept apart, so that a run with no calls has smaller records.</summary>
+    public Answer Answer
+    {
+        get => _answer?.Value ?? default;
+        set => (_answer ??= new()).Value = value;
+    }
 
     // The members from here on tell what the step at hand did, until ClearOutcome.
 
@@ -81,11 +88,11 @@ internal sealed partial class RecordState
         if (Input != input || !ReferenceEquals(Source, source))
             (Input, Source) = (input, source);
         DecimalComma = decimalComma;
+        ClearClaims();
         var given = input.Cells;
         var cells = Current.Start(input.Shape);
         for (var slot = 0; slot < cells.Length; slot++)
             given[slot].StoreIn(ref cells[slot]);
-        ClearClaims();
         _errors = null;
         (Status, EndedAt, Cost, Trace, Meta, Doubts, Key) = (RecordStatus.Written, null, 0, null, null, null, default);
         if (HasOutcome)

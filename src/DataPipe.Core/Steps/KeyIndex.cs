@@ -3,20 +3,27 @@ using System.Runtime.InteropServices;
 namespace DataPipe.Core.Steps;
 
 /// <summary>
-/// Numbers distinct texts in the order in which they are added, with no object for each, so that millions cost the
-/// garbage collector nothing. One thread adds; once that is done, any number may find.
+/// Numbers distinct texts in the order in which they are added, each with room for a payload right behind it. There is no
+/// object for each, so millions cost the garbage collector nothing, and finding one waits for memory only twice. One
+/// thread adds; once that is done, any number may find.
 /// </summary>
 internal sealed class KeyIndex
 {
-    private const int BlockChars = 1 << 20;
+    private const int StartBits = 20;
+    private const int BlockChars = 1 << StartBits;
+    private const int MaxBlocks = 1 << (32 - StartBits);
+
+    // An entry is its number and its key's length, in two characters each, then the key, then the payload.
+    private const int Header = 4;
 
     private static readonly ulong Seed = (ulong)Random.Shared.NextInt64();
 
-    private readonly List<char[]> _blocks = [new char[1024]];
-    private int _used;
-    private Place[] _places = new Place[16];
+    private char[][] _blocks = [new char[1024]];
 
-    // Open addressing. An entry is the hash above the key's number plus one, so that a miss touches one cache line.
+    // Place 0 means "none", so the first block starts with a gap.
+    private int _used = 1;
+
+    // Open addressing. A slot is the hash above the entry's place: its block and its start.
     private long[] _table = new long[32];
 
     public int Count { get; private set; }
@@ -34,58 +41,66 @@ internal sealed class KeyIndex
         return (int)Mix(hash ^ tail);
     }
 
-    /// <summary>The key's number, or -1.</summary>
     [MethodImpl(Hot.Inline)]
-    public int Find(ReadOnlySpan<char> key, int hash) => (int)_table[Probe(key, hash)] - 1;
+    public static int ReadNumber(char[] block, int at) => block[at] | (block[at + 1] << 16);
 
-    /// <summary>
-    /// Gives the number that each hash most likely stands for, or -1, and brings those keys into the processor's cache. In a
-    /// large index every look waits for memory several times; in these plain loops the waits of a whole batch overlap.
-    /// </summary>
+    [MethodImpl(Hot.Inline)]
+    public static void WriteNumber(char[] block, int at, int number) => (block[at], block[at + 1]) = ((char)number, (char)(number >> 16));
+
+    /// <summary>The key's entry, which has no block if there is none.</summary>
+    [MethodImpl(Hot.Inline)]
+    public Entry Find(ReadOnlySpan<char> key, int hash) => EntryAt(_table[Probe(key, hash)], key.Length);
+
+    /// <summary>The key's number; it is new if it equals the <see cref="Count"/> before the call.</summary>
+    public int Add(ReadOnlySpan<char> key, int hash) => Find(key, hash) is { Block: not null } known ? known.Number : Put(key, hash, 0).Number;
+
+    /// <summary>Adds a key, or gives one that is there a new payload. The caller fills that, up to <paramref name="payload"/> characters.</summary>
     [MethodImpl(Hot.Path)]
-    public void Foresee(ReadOnlySpan<int> hashes, Span<int> numbers)
+    public Entry Put(ReadOnlySpan<char> key, int hash, int payload)
+    {
+        var slot = Probe(key, hash);
+        var number = _table[slot] == 0 ? Count++ : EntryAt(_table[slot], key.Length).Number;
+        var length = Header + key.Length + payload;
+        if (_blocks[^1].Length - _used - TextArena.Slack < length)
+            AddBlock(length + TextArena.Slack);
+
+        var (block, start) = (_blocks[^1], _used);
+        WriteNumber(block, start, number);
+        WriteNumber(block, start + 2, key.Length);
+        for (var at = 0; at < key.Length; at++)
+            block[start + Header + at] = key[at];
+        _used += length;
+        _table[slot] = ((long)hash << 32) | (uint)(((_blocks.Length - 1) << StartBits) | start);
+        if (Count > _table.Length / 2)
+            Grow();
+        return new Entry(block, start + Header + key.Length, number);
+    }
+
+    /// <summary>Brings what these hashes will need into the processor's cache. In these plain loops, the waits for memory of a whole batch overlap.</summary>
+    [MethodImpl(Hot.Path)]
+    public void Foresee(ReadOnlySpan<int> hashes)
     {
         var (table, touched) = (_table, 0L);
         foreach (var hash in hashes)
             touched += table[hash & (table.Length - 1)];
-        for (var index = 0; index < numbers.Length; index++)
+        hashes = hashes[..Math.Min(hashes.Length, RowBatch.PreferredRows)];
+        Span<uint> places = stackalloc uint[RowBatch.PreferredRows];
+        places = places[..hashes.Length];
+        for (var index = 0; index < hashes.Length; index++)
         {
             var at = hashes[index] & (table.Length - 1);
             while (table[at] != 0 && (int)(table[at] >> 32) != hashes[index])
                 at = (at + 1) & (table.Length - 1);
-            numbers[index] = (int)table[at] - 1;
+            places[index] = (uint)table[at];
         }
 
-        foreach (var number in numbers)
-            touched += _places[Math.Max(0, number)].Length;
-        foreach (var number in numbers)
-            touched += _places[Math.Max(0, number)] is var place ? _blocks[place.Block][place.Start] : 0;
-        Hot.Keep(touched);
-    }
-
-    /// <summary>The key's number; it is new if it equals the <see cref="Count"/> before the call.</summary>
-    [MethodImpl(Hot.Path)]
-    public int Add(ReadOnlySpan<char> key, int hash)
-    {
-        var at = Probe(key, hash);
-        if (_table[at] != 0)
-            return (int)_table[at] - 1;
-
-        if (_blocks[^1].Length - _used < key.Length)
+        foreach (var place in places)
         {
-            _blocks.Add(GC.AllocateUninitializedArray<char>(Math.Max(key.Length, Math.Min(BlockChars, _blocks[^1].Length * 4))));
-            _used = 0;
+            var (block, start) = (_blocks[place >> StartBits], (int)(place & (BlockChars - 1)));
+            touched += block[start] + block[Math.Min(start + 24, block.Length - 1)] + block[Math.Min(start + 48, block.Length - 1)];
         }
 
-        if (Count == _places.Length)
-            Array.Resize(ref _places, Count * 2);
-        key.CopyTo(_blocks[^1].AsSpan(_used));
-        _places[Count++] = new Place(_blocks.Count - 1, _used, key.Length);
-        _used += key.Length;
-        _table[at] = ((long)hash << 32) | (uint)Count;
-        if (Count > _table.Length / 2)
-            Grow();
-        return Count - 1;
+        Hot.Keep(touched);
     }
 
     [MethodImpl(Hot.Inline)]
@@ -97,12 +112,10 @@ internal sealed class KeyIndex
     }
 
     [MethodImpl(Hot.Inline)]
-    private static bool AreEqual(ReadOnlySpan<char> left, ReadOnlySpan<char> right)
+    private Entry EntryAt(long slot, int keyLength)
     {
-        var at = 0;
-        while (at < left.Length && at < right.Length && left[at] == right[at])
-            at++;
-        return at == left.Length && at == right.Length;
+        var (block, start) = (_blocks[(uint)slot >> StartBits], (int)slot & (BlockChars - 1));
+        return slot == 0 ? default : new Entry(block, start + Header + keyLength, ReadNumber(block, start));
     }
 
     [MethodImpl(Hot.Path)]
@@ -111,28 +124,47 @@ internal sealed class KeyIndex
         var table = _table;
         for (var at = hash & (table.Length - 1); ; at = (at + 1) & (table.Length - 1))
         {
-            var entry = table[at];
-            if (entry == 0 || ((int)(entry >> 32) == hash && _places[(int)entry - 1] is var place && AreEqual(key, _blocks[place.Block].AsSpan(place.Start, place.Length))))
+            var slot = table[at];
+            if (slot == 0)
+                return at;
+            var (block, start) = (_blocks[(uint)slot >> StartBits], (int)slot & (BlockChars - 1));
+            if ((int)(slot >> 32) != hash || ReadNumber(block, start + 2) != key.Length)
+                continue;
+            var known = new ReadOnlySpan<char>(block, start + Header, key.Length);
+            var same = 0;
+            while (same < key.Length && key[same] == known[same])
+                same++;
+            if (same == key.Length)
                 return at;
         }
+    }
+
+    // An entry larger than a block gets one of its own, which it fills.
+    private void AddBlock(int length)
+    {
+        if (_blocks.Length == MaxBlocks)
+            throw new DataPipeException("LimitExceeded", "The keys and answers of one step take more than 8 GiB, which is the limit.");
+        _blocks = [.. _blocks, GC.AllocateUninitializedArray<char>(Math.Max(length, (int)Math.Min(BlockChars, _blocks[^1].Length * 4L)))];
+        _used = 0;
     }
 
     [MethodImpl(Hot.Path)]
     private void Grow()
     {
         var larger = new long[_table.Length * 2];
-        foreach (var entry in _table)
+        foreach (var slot in _table)
         {
-            if (entry == 0)
+            if (slot == 0)
                 continue;
-            var at = (int)(entry >> 32) & (larger.Length - 1);
+            var at = (int)(slot >> 32) & (larger.Length - 1);
             while (larger[at] != 0)
                 at = (at + 1) & (larger.Length - 1);
-            larger[at] = entry;
+            larger[at] = slot;
         }
 
         _table = larger;
     }
 
-    private readonly record struct Place(int Block, int Start, int Length);
+    /// <param name="Payload">Where in the block the payload starts. <see cref="TextArena.Slack"/> characters follow its end.</param>
+    public readonly record struct Entry(char[]? Block, int Payload, int Number);
 }

@@ -10,7 +10,7 @@ internal sealed class SelectStep(FieldPath[] fields) : RecordAction("select")
     {
         var columns = fields.Where(field => !field.IsNestedIn(shape)).ToList();
         Shape names = new([.. fields.Select(field => field.IsNestedIn(shape) ? field.RootName : field.Name).Distinct()]);
-        return new Layout(names, [.. names.Names.Select(name => columns.Find(field => field.Name == name)?.SlotIn(shape) ?? -1)], [.. fields.Except(columns)]);
+        return new Layout(names, [.. names.Names.Select(name => columns.Find(field => field.Name == name)?.SlotIn(shape) ?? -1)], [.. fields.Except(columns).Select(field => (field, new FieldPath(field.Name)))]);
     });
 
     public static void Compile(StepBuilder builder, Setting setting)
@@ -34,8 +34,8 @@ internal sealed class SelectStep(FieldPath[] fields) : RecordAction("select")
         var (before, layout) = (record.Current, _layouts[record.Current.Shape]);
         record.Rearrange(layout.Shape, layout.Slots);
         foreach (var field in layout.Nested)
-            field.Set(record.Current, field.Get(before));
+            field.To.Set(record.Current, field.From.Get(before));
     }
 
-    private sealed record Layout(Shape Shape, int[] Slots, FieldPath[] Nested);
+    private sealed record Layout(Shape Shape, int[] Slots, (FieldPath From, FieldPath To)[] Nested);
 }

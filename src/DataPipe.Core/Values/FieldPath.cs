@@ -13,6 +13,9 @@ internal sealed class FieldPath(string name)
     // Replaced whole, so that no thread sees one shape's slot beside another shape.
     private Binding? _binding;
 
+    // A second, since two shapes often take turns, and threads that kept replacing one binding would slow each other.
+    private Binding? _other;
+
     // The same for the map at each depth of a path, and the shape that such a map starts with.
     private Binding?[]? _inner;
     private Shape? _empty;
@@ -84,7 +87,14 @@ internal sealed class FieldPath(string name)
     [MethodImpl(Hot.Inline)]
     private Binding Bind(Shape shape) => _binding is { } known && ReferenceEquals(known.Shape, shape) ? known : Rebind(shape);
 
-    private Binding Rebind(Shape shape) => _binding = new Binding(shape, shape.Find(name), IsPath ? shape.Find(_segments[0]) : -1);
+    [MethodImpl(Hot.Path | MethodImplOptions.NoInlining)]
+    private Binding Rebind(Shape shape)
+    {
+        if (_other is { } other && ReferenceEquals(other.Shape, shape))
+            return other;
+        _other = _binding;
+        return _binding = new Binding(shape, shape.Find(name), IsPath ? shape.Find(_segments[0]) : -1);
+    }
 
     [MethodImpl(Hot.Path)]
     private bool TryDescend(Value current, int depth, out Value value)

@@ -1,6 +1,6 @@
 namespace DataPipe.Core.Values;
 
-/// <summary>Reusable room for the text of one batch, so that no field needs a string. Belongs to one thread at a time.</summary>
+/// <summary>Reusable room for the text and nested maps of one batch, so that no field needs an object of its own. Belongs to one thread at a time.</summary>
 internal sealed class TextArena
 {
     /// <summary>Characters that follow any text in its buffer, so that vector code may read past its end.</summary>
@@ -10,6 +10,8 @@ internal sealed class TextArena
     private const int LargestKeptBlock = 1 << 20;
 
     private char[] _block = new char[Slack];
+    private (ValueMap? Map, Value[] Cells)[] _maps = [];
+    private int _mapsUsed;
     private int _used;
     private long _total;
 
@@ -37,7 +39,17 @@ internal sealed class TextArena
         return Commit(text.Length);
     }
 
-    /// <summary>Ends the life of all text borrowed so far.</summary>
+    /// <summary>A borrowed map, all of whose cells the caller fills. Records that are alike get the very same objects batch after batch.</summary>
+    [MethodImpl(Hot.Inline)]
+    public ValueMap Map(Shape shape, out Span<Value> cells)
+    {
+        if (_mapsUsed == _maps.Length || !ReferenceEquals(_maps[_mapsUsed].Map?.Shape, shape))
+            MakeMap(shape);
+        (var map, cells) = _maps[_mapsUsed++];
+        return map!;
+    }
+
+    /// <summary>Ends the life of all that was borrowed so far.</summary>
     public void Reset()
     {
         // Settle on one block that holds a whole batch, but do not keep what one huge cell needed.
@@ -46,8 +58,15 @@ internal sealed class TextArena
             _block = new char[Slack];
         else if (needed > _block.Length && needed <= LargestKeptBlock / 2)
             _block = new char[needed + (needed / 4) + Slack];
-        _used = 0;
-        _total = 0;
+        (_used, _total, _mapsUsed) = (0, 0, 0);
+    }
+
+    private void MakeMap(Shape shape)
+    {
+        if (_mapsUsed == _maps.Length)
+            Array.Resize(ref _maps, Math.Max(16, _maps.Length * 2));
+        var cells = new Value[shape.Count];
+        _maps[_mapsUsed] = (new ValueMap(shape, cells) { IsBorrowed = true }, cells);
     }
 
     // Values that point into the full block keep it alive.

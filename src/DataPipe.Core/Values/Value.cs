@@ -30,7 +30,7 @@ internal enum ScalarStyle : byte
 
 /// <summary>
 /// The one value model between formats, objects and the engine. Immutable; scalars need no allocation.
-/// Text may be <em>borrowed</em> from a batch's <see cref="TextArena"/>, and is then valid only until that
+/// Text and maps may be <em>borrowed</em> from a batch's <see cref="TextArena"/>, and are then valid only until that
 /// batch is reused: call <see cref="Detach"/> on any value that is kept longer.
 /// </summary>
 internal readonly partial struct Value
@@ -151,7 +151,7 @@ internal readonly partial struct Value
         Unsafe.AsRef(in place._tags) = _tags;
     }
 
-    /// <summary>This value with no borrowed text in it at any depth.</summary>
+    /// <summary>This value with nothing borrowed in it at any depth.</summary>
     public Value Detach()
     {
         if (!Borrows())
@@ -191,7 +191,7 @@ internal readonly partial struct Value
                         return true;
                 }
 
-                return false;
+                return AsMap.IsBorrowed;
             default:
                 return false;
         }

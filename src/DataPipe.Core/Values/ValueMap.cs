@@ -9,6 +9,9 @@ internal sealed class ValueMap(Shape shape, Value[] values) : IReadOnlyCollectio
 
     public Shape Shape { get; } = shape;
 
+    /// <summary>True for a map from a <see cref="TextArena"/>, which is filled anew when its batch is reused.</summary>
+    public bool IsBorrowed { get; init; }
+
     public int Count => Shape.Count;
 
     public ReadOnlySpan<Value> Values => values;

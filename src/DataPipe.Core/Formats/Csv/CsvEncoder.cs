@@ -83,21 +83,34 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
         var separator = Delimiter;
         for (var slot = 0; slot < cells.Length; slot++)
         {
-            if (slot > 0 && separator.Length == 1)
-                into.Append(separator[0]);
-            else if (slot > 0)
-                into.Append(separator);
             ref readonly var cell = ref cells[slot];
-            if (!cell.IsText)
+            var text = cell.IsText ? cell.Span : default;
+            ref var room = ref into.GetSpan(text.Length + 1 + PlainAscii.Overrun)[0];
+
+            // The usual cell, which needs neither quotes nor an apostrophe, and the delimiter behind it.
+            if (separator.Length == 1 && cells.Length > 1 && (cell.IsNull || (PlainAscii.TryCopy(cell, ref room, separator[0]) && IsPlainAtItsEnds(text))))
+            {
+                Unsafe.Add(ref room, text.Length) = separator[0];
+                into.Advance(text.Length + 1);
+                continue;
+            }
+
+            if (cell.IsText)
+                WriteCarefully(text, names[slot], into, forceQuotes: cells.Length == 1 && text.ContainsAny(Delimiters.Detected));
+            else
                 WriteOther(cell, names[slot], into);
-            else if (cells.Length == 1 || !TryWritePlain(cell, into))
-                WriteCarefully(cell.Span, names[slot], into, forceQuotes: cells.Length == 1 && cell.Span.ContainsAny(Delimiters.Detected));
+            foreach (var part in separator)
+                into.Append(part);
         }
+
+        into.Length -= cells.IsEmpty ? 0 : separator.Length;
 
         // With nothing but delimiters, the record would be skipped as an empty row.
         if (into.Length - start == Math.Max(0, cells.Length - 1) * separator.Length)
             into.Append("\"\""u8);
-        into.Append(LineEnd);
+        if (options.CrLf)
+            into.Append((byte)'\r');
+        into.Append((byte)'\n');
     }
 
     [MethodImpl(Hot.Path)]
@@ -111,19 +124,8 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
             WriteCarefully(cell.ToText(), name, into, forceQuotes: false);
     }
 
-    // The usual cell, which needs neither quotes nor an apostrophe.
     [MethodImpl(Hot.Inline)]
-    private bool TryWritePlain(in Value cell, ByteBuffer into)
-    {
-        var text = cell.Span;
-        if (text.IsEmpty)
-            return true;
-        if (text[0] is ' ' or '\'' || text[^1] == ' ' || (_escapes && Formulas.NeedsEscape(text))
-            || !PlainAscii.TryCopy(cell, ref into.GetSpan(text.Length + PlainAscii.Overrun)[0], Delimiter[0]))
-            return false;
-        into.Advance(text.Length);
-        return true;
-    }
+    private bool IsPlainAtItsEnds(ReadOnlySpan<char> text) => text.IsEmpty || !(text[0] is ' ' or '\'' || text[^1] == ' ' || (_escapes && Formulas.NeedsEscape(text)));
 
     // Encodes behind an opening quote, and takes that back if nothing turns out to need it.
     [MethodImpl(Hot.Path)]

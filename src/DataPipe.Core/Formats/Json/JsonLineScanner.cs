@@ -1,132 +1,139 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace DataPipe.Core.Formats;
 
 /// <summary>
 /// Reads a line of JSON whose objects have the keys that were expected, as most lines of a file do, with its text as
 /// slices of the line. At anything else it gives up, and the full parser reads the line, learns from it or words the error.
+/// Each method takes the position to read at, and returns the one behind what it read, or <see cref="GiveUp"/>.
 /// </summary>
-/// <param name="whole">The text that the line is in.</param>
-internal ref struct JsonLineScanner(Value whole, List<Value> stack)
+/// <param name="whole">The text that the line is in, borrowed from <paramref name="arena"/>.</param>
+internal readonly struct JsonLineScanner(Value whole, TextArena arena, List<Value> stack)
 {
+    private const int GiveUp = -1;
     private const int MaxDepth = 32;
 
-    private readonly Value _whole = whole;
-    private ReadOnlySpan<char> _text;
-    private int _at;
-
     /// <summary>Reads the object between two offsets into cells, one for each key of the layout.</summary>
-    [MethodImpl(Hot.Path)]
+    [MethodImpl(Hot.Inline)]
     public bool TryRead(int start, int end, JsonLayout layout, Span<Value> cells)
     {
-        _text = _whole.Span[..end];
-        _at = start;
+        var line = whole.Span[..end];
         stack.Clear();
-        return Take('{') && TryMembers(layout, cells, 0) && _at == end;
+        return Members(line, Take(line, start, '{'), layout, cells, 0) == end;
     }
 
     [MethodImpl(Hot.Inline)]
-    private char Peek()
+    private static int SkipSpaces(ReadOnlySpan<char> line, int at)
     {
-        var text = _text;
-        while ((uint)_at < (uint)text.Length && text[_at] == ' ')
-            _at++;
-        return (uint)_at < (uint)text.Length ? text[_at] : '\0';
+        while ((uint)at < (uint)line.Length && line[at] == ' ')
+            at++;
+        return at;
     }
 
     [MethodImpl(Hot.Inline)]
-    private bool Take(char expected)
+    private static int Take(ReadOnlySpan<char> line, int at, char expected) =>
+        (uint)(at = SkipSpaces(line, at)) < (uint)line.Length && line[at] == expected ? at + 1 : GiveUp;
+
+    // Every word has at least four characters, which are compared at once; the last four may overlap those before.
+    [MethodImpl(Hot.Inline)]
+    private static int Take(ReadOnlySpan<char> line, int at, ReadOnlySpan<char> word)
     {
-        if (Peek() != expected)
-            return false;
-        _at++;
-        return true;
+        if (at < 0 || line.Length - at < word.Length)
+            return GiveUp;
+        var differences = Four(line, at + word.Length - 4) ^ Four(word, word.Length - 4);
+        for (var index = 0; index < word.Length - 4; index += 4)
+            differences |= Four(line, at + index) ^ Four(word, index);
+        return differences == 0 ? at + word.Length : GiveUp;
     }
 
-    [MethodImpl(Hot.Path)]
-    private bool Take(string word)
+    [MethodImpl(Hot.Inline)]
+    private static long Four(ReadOnlySpan<char> text, int at) => Unsafe.ReadUnaligned<long>(in Unsafe.As<char, byte>(ref Unsafe.Add(ref MemoryMarshal.GetReference(text), at)));
+
+    // From behind an opening quote to behind the closing one, if no escape or control character comes first. Borrowed text has slack.
+    [MethodImpl(Hot.Inline)]
+    private static int PlainText(ReadOnlySpan<char> line, int at)
     {
-        var rest = _text[_at..];
-        if (rest.Length < word.Length)
-            return false;
-        for (var index = 0; index < word.Length; index++)
+        for (; at < line.Length; at += 16)
         {
-            if (rest[index] != word[index])
-                return false;
+            var bytes = PlainAscii.Narrow(ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(line)), at);
+            var found = Vector128.LessThan(bytes, Vector128.Create((byte)' ')) | Vector128.Equals(bytes, Vector128.Create((byte)'"')) | Vector128.Equals(bytes, Vector128.Create((byte)'\\'));
+            if (found.ExtractMostSignificantBits() is not 0 and var hits)
+                return (at += BitOperations.TrailingZeroCount(hits)) < line.Length && line[at] == '"' ? at + 1 : GiveUp;
         }
 
-        _at += word.Length;
-        return true;
+        return GiveUp;
     }
 
     [MethodImpl(Hot.Path)]
-    private bool TryMembers(JsonLayout layout, Span<Value> cells, int depth)
+    private int Members(ReadOnlySpan<char> line, int at, JsonLayout layout, Span<Value> cells, int depth)
     {
         if (layout.PlainKeys is not { } keys)
-            return false;
+            return GiveUp;
         for (var slot = 0; slot < keys.Length; slot++)
         {
-            if ((slot > 0 && !Take(',')) || Peek() != '"' || !Take(keys[slot]) || !Take(':') || !TryValue(layout.Inner[slot], out cells[slot], depth))
-                return false;
+            at = SkipSpaces(line, Take(line, SkipSpaces(line, slot == 0 ? at : Take(line, at, ',')), keys[slot]));
+            if ((uint)at >= (uint)line.Length)
+                return GiveUp;
+            if (line[at] == '"' && PlainText(line, at + 1) is > 0 and var end)
+            {
+                whole.Slice(at + 1, end - at - 2).StoreIn(ref cells[slot]);
+                at = end;
+            }
+            else
+            {
+                at = Item(line, at, layout.Inner[slot], ref cells[slot], depth);
+            }
         }
 
-        return Take('}');
+        return Take(line, at, '}');
     }
 
     [MethodImpl(Hot.Path)]
-    private bool TryValue(JsonLayout? inner, out Value value, int depth)
+    private int Item(ReadOnlySpan<char> line, int at, JsonLayout? inner, ref Value cell, int depth)
     {
-        value = default;
-        var first = Peek();
-        var text = _text;
-        var end = _at + 1;
-        switch (first)
+        var end = at + 1;
+        switch (line[at])
         {
-            case '"':
-                while ((uint)end < (uint)text.Length && text[end] is not ('"' or '\\' or < ' '))
-                    end++;
-                if ((uint)end >= (uint)text.Length || text[end] != '"')
-                    return false;
-                value = _whole.Slice(_at + 1, end - _at - 1);
-                _at = end + 1;
-                return true;
+            case '"' when (end = PlainText(line, end)) > 0:
+                whole.Slice(at + 1, end - at - 2).StoreIn(ref cell);
+                return end;
             case '-' or (>= '0' and <= '9'):
-                while ((uint)end < (uint)text.Length && text[end] is not (',' or '}' or ']' or ' '))
+                while ((uint)end < (uint)line.Length && line[end] is not (',' or '}' or ']' or ' '))
                     end++;
-                var digits = text[_at..end];
-                _at = end;
-                return Value.TryParseNumber(digits, out value);
+                var isNumber = Value.TryParseNumber(line[at..end], out var number);
+                number.StoreIn(ref cell);
+                return isNumber ? end : GiveUp;
             case '{' when inner is not null && depth < MaxDepth:
-                _at++;
-                var members = new Value[inner.Shape.Count];
-                value = new ValueMap(inner.Shape, members);
-                return TryMembers(inner, members, depth + 1);
+                ((Value)arena.Map(inner.Shape, out var members)).StoreIn(ref cell);
+                return Members(line, end, inner, members, depth + 1);
             case '[' when depth < MaxDepth:
-                _at++;
-                return TryList(inner, out value, depth + 1);
-            case 't' or 'f':
-                value = first == 't';
-                return Take(first == 't' ? "true" : "false");
-            default:
-                return Take("null");
+                return Items(line, end, inner, ref cell, depth + 1);
+            case var first:
+                (first == 'n' ? default(Value) : first == 't').StoreIn(ref cell);
+                return Take(line, at, first == 'n' ? "null" : first == 't' ? "true" : "false");
         }
     }
 
     [MethodImpl(Hot.Path)]
-    private bool TryList(JsonLayout? inner, out Value list, int depth)
+    private int Items(ReadOnlySpan<char> line, int at, JsonLayout? inner, ref Value cell, int depth)
     {
-        list = default;
-        var first = stack.Count;
-        while (!Take(']'))
+        var (first, item) = (stack.Count, Value.Null);
+        while (Take(line, at, ']') < 0)
         {
-            if ((stack.Count > first && !Take(',')) || !TryValue(inner, out var item, depth))
-                return false;
+            at = SkipSpaces(line, stack.Count == first ? at : Take(line, at, ','));
+            if ((uint)at >= (uint)line.Length)
+                return GiveUp;
+            at = Item(line, at, inner, ref item, depth);
             stack.Add(item);
         }
 
         var items = new Value[stack.Count - first];
         for (var index = 0; index < items.Length; index++)
             items[index] = stack[first + index];
-        System.Runtime.InteropServices.CollectionsMarshal.SetCount(stack, first);
-        list = Value.List(items);
-        return true;
+        CollectionsMarshal.SetCount(stack, first);
+        cell = Value.List(items);
+        return Take(line, at, ']');
     }
 }

@@ -58,7 +58,7 @@ internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
     {
         var text = whole.Span;
         var marks = new Marks<ushort>(MemoryMarshal.Cast<char, ushort>(text), '\n', '\n');
-        var scanner = new JsonLineScanner(whole, lines.Stack);
+        var scanner = new JsonLineScanner(whole, batch.Text, lines.Stack);
         for (var start = 0; start < text.Length; lines.Line++)
         {
             var end = marks.Next();

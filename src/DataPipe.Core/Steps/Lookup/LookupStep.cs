@@ -63,7 +63,6 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
     public override void Run(ReadOnlySpan<RecordState> records, Work work)
     {
         Span<int> hashes = stackalloc int[KeysAtOnce];
-        Span<int> rows = stackalloc int[KeysAtOnce];
         while (!records.IsEmpty)
         {
             var some = records[..Math.Min(records.Length, KeysAtOnce)];
@@ -72,11 +71,11 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
             {
                 work.Focus(some[index]);
                 var key = some[index].Key = keys.Read(work.Scope, work.Log);
-                hashes[index] = table.IsLarge && !key.IsNull ? KeyIndex.Hash(key.Span) : 0;
+                hashes[index] = some[index].KeyHash = key.IsNull ? 0 : KeyIndex.Hash(key.Span);
             }
 
             if (table.IsLarge)
-                table.Foresee(hashes[..some.Length], rows[..some.Length]);
+                table.Foresee(hashes[..some.Length]);
             base.Run(some, work);
         }
     }
@@ -84,37 +83,31 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
     [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, Work work)
     {
-        var cells = table.Find(record.Key);
+        var cells = table.Find(record.Key, record.KeyHash);
         record.Key = default;
-        if (record.DecimalComma && !table.DecimalComma && HasComma(cells))
-            record.DecimalComma = false;
-        if (cells.IsEmpty)
+        if (!cells.IsFound)
         {
             Miss(record);
+            return;
         }
-        else if (table.HoldsWholeRows)
+
+        var claim = table.HoldsWholeRows ? default : Arbiter.ClaimFor(work.Scope);
+        for (var index = 0; index < (table.HoldsWholeRows ? 1 : Targets.Length); index++)
         {
-            Take(cells[0], record, work);
-        }
-        else
-        {
-            var claim = Arbiter.ClaimFor(work.Scope);
-            for (var index = 0; index < cells.Length; index++)
-                Arbiter.Offer(record, Targets[index], cells[index], claim);
+            var cell = cells.Next();
+            if (record.DecimalComma && !table.DecimalComma && IsGrouped(cell))
+                record.DecimalComma = false;
+            if (table.HoldsWholeRows)
+                Take(cell, record, work);
+            else
+                Arbiter.Offer(record, Targets[index], cell, claim);
         }
     }
 
     // Once a record holds a 1,500 from a file with other habits, what its commas mean is no longer beyond doubt.
-    private static bool HasComma(ReadOnlySpan<Value> cells)
-    {
-        foreach (var cell in cells)
-        {
-            if (cell.Kind == ValueKind.Map ? HasComma(cell.AsMap.Values) : cell.IsText && cell.Span.Trim() is [.., >= '0' and <= '9', ',' or '.', >= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9'])
-                return true;
-        }
-
-        return false;
-    }
+    private static bool IsGrouped(Value cell) => cell.Kind == ValueKind.Map
+        ? cell.AsMap.Any(entry => IsGrouped(entry.Value))
+        : cell.IsText && cell.Span.Trim() is [.., >= '0' and <= '9', ',' or '.', >= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9'];
 
     // A forecast sends nothing, so it cannot know what a table behind a URL holds.
     private sealed class Unfetched(Step step) : RecordAction("lookup")

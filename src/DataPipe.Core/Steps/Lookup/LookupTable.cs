@@ -1,15 +1,13 @@
 namespace DataPipe.Core.Steps.Lookup;
 
 /// <summary>The answers of a look-up by key: for each, the provided columns alone or, where an expression needs it, the whole row.</summary>
-internal sealed class LookupTable(int width, bool holdsWholeRows)
+internal sealed class LookupTable(bool holdsWholeRows)
 {
-    private const int RowsPerChunk = 4096;
+    private const int CachedRows = 4096;
 
+    // A cell that is not text. Text lies behind its key as a length and characters, and anything else as ~index into this.
+    private readonly List<Value> _others = [default];
     private readonly KeyIndex _keys = new();
-    private readonly TextArena _text = new();
-
-    // In chunks, so that a growing table is never copied.
-    private readonly List<Value[]> _chunks = [];
 
     public bool HoldsWholeRows => holdsWholeRows;
 
@@ -17,46 +15,52 @@ internal sealed class LookupTable(int width, bool holdsWholeRows)
     public bool DecimalComma { get; set; }
 
     /// <summary>True when the table is too large to stay in the processor's cache.</summary>
-    public bool IsLarge => Count > RowsPerChunk;
+    public bool IsLarge => Count > CachedRows;
 
     public int Count => _keys.Count;
 
-    /// <summary>The cells under a key; none for a null key or one that is not there.</summary>
-    [MethodImpl(Hot.Inline)]
-    public ReadOnlySpan<Value> Find(in Value key) => !key.IsNull && _keys.Find(key.Span, KeyIndex.Hash(key.Span)) is >= 0 and var row ? CellsOf(row) : default;
+    /// <inheritdoc cref="KeyIndex.Foresee"/>
+    public void Foresee(ReadOnlySpan<int> hashes) => _keys.Foresee(hashes);
 
-    /// <summary>Brings what these hashes will need into the processor's cache.</summary>
-    /// <param name="rows">Room for one number a hash; empty when keys are about to be added rather than found.</param>
+    /// <summary>The row under a key, which is not found if the key is null.</summary>
+    [MethodImpl(Hot.Inline)]
+    public Cells Find(in Value key, int hash) => new(key.IsNull ? default : _keys.Find(key.Span, hash), _others);
+
+    /// <summary>Adds a row, or replaces the one under its key.</summary>
     [MethodImpl(Hot.Path)]
-    public void Foresee(ReadOnlySpan<int> hashes, Span<int> rows)
+    public void Put(ReadOnlySpan<char> key, int hash, ReadOnlySpan<Value> cells)
     {
-        _keys.Foresee(hashes, rows);
-        var touched = 0L;
-        foreach (var row in rows)
-            touched += CellsOf(Math.Max(0, row)) is var cells ? (int)cells[0].Kind + (int)cells[^1].Kind : 0;
-        foreach (var row in rows)
-            touched += CellsOf(Math.Max(0, row))[0] is { IsText: true, Span: [var first, ..] } ? first : 0;
-        Hot.Keep(touched);
+        var length = 0;
+        foreach (ref readonly var cell in cells)
+            length += 2 + (cell.IsText ? cell.Span.Length : 0);
+        var (block, at, _) = _keys.Put(key, hash, length);
+        foreach (ref readonly var cell in cells)
+        {
+            KeyIndex.WriteNumber(block!, at, cell.IsText ? cell.Span.Length : cell.IsNull ? ~0 : ~_others.Count);
+            at += 2;
+            if (!cell.IsText && !cell.IsNull)
+                _others.Add(cell.Detach());
+            foreach (var c in cell.IsText ? cell.Span : default)
+                block![at++] = c;
+        }
     }
 
-    /// <summary>The number of the key's row, which is new if it equals the <see cref="Count"/> before the call.</summary>
-    [MethodImpl(Hot.Inline)]
-    public int Add(ReadOnlySpan<char> key, int hash)
+    /// <summary>One row, whose cells are read in turn.</summary>
+    public struct Cells(KeyIndex.Entry entry, List<Value> others)
     {
-        var row = _keys.Add(key, hash);
-        if (row == _chunks.Count * RowsPerChunk)
-            _chunks.Add(new Value[RowsPerChunk * width]);
-        return row;
-    }
+        private int _at = entry.Payload;
 
-    [MethodImpl(Hot.Inline)]
-    public Span<Value> CellsOf(int row) => _chunks[row / RowsPerChunk].AsSpan(row % RowsPerChunk * width, width);
+        public readonly bool IsFound => entry.Block is not null;
 
-    [MethodImpl(Hot.Path)]
-    public void Store(int row, ReadOnlySpan<Value> cells)
-    {
-        var stored = CellsOf(row);
-        for (var index = 0; index < stored.Length; index++)
-            stored[index] = cells[index].IsText ? _text.Copy(cells[index].Span) : cells[index].Detach();
+        /// <summary>The row's place among the distinct keys.</summary>
+        public readonly int Number => entry.Number;
+
+        [MethodImpl(Hot.Inline)]
+        public Value Next()
+        {
+            var length = KeyIndex.ReadNumber(entry.Block!, _at);
+            _at += 2 + Math.Max(0, length);
+            return length < 0 ? others[~length] : Value.Borrow(entry.Block!, _at - length, length);
+        }
     }
 }

@@ -12,7 +12,7 @@ internal sealed class PricedTable(Step step, KeyReader keys, LookupTable table) 
         var key = keys.Read(scope, new RuleLog()).Detach();
 
         // The row is part of the key, so that no cache can give another table's answer.
-        var row = table.Find(key) is [var found] ? found : default;
+        var row = table.Find(key, key.IsNull ? 0 : KeyIndex.Hash(key.Span)) is { IsFound: true } cells ? cells.Next() : default;
         return new Call(Call.KeyOf("lookup", step.Name, key, row), row);
     }
 

@@ -42,7 +42,7 @@ internal sealed class TableLoader
         _named = [.. keyColumns, .. answer];
         _answer = [.. answer.Select(use => new FieldPath(use.Name))];
         var whole = step.Cost > 0 || step.ConfidenceOf is not null || step.Provisions.Any(provision => provision.Column is null);
-        _table = new LookupTable(whole ? 1 : _answer.Length, whole);
+        _table = new LookupTable(whole);
     }
 
     public LookupTable Load(TableSource source)
@@ -103,7 +103,7 @@ internal sealed class TableLoader
     private void Index(Part part)
     {
         var values = CollectionsMarshal.AsSpan(part.Values);
-        _table.Foresee(CollectionsMarshal.AsSpan(part.Hashes), []);
+        _table.Foresee(CollectionsMarshal.AsSpan(part.Hashes));
         var stride = 1 + (_table.HoldsWholeRows ? 1 : _answer.Length);
         for (var index = 0; index < part.Batch.Count; index++, values = values[stride..])
         {
@@ -113,24 +113,23 @@ internal sealed class TableLoader
             if (values[0].IsNull)
                 continue;
 
-            var number = _table.Add(values[0].Span, part.Hashes[index]);
-            var isNew = number == _lines.Count;
-            if (isNew)
+            var known = _table.Find(values[0], part.Hashes[index]);
+            if (!known.IsFound)
                 _lines.Add(row.Line);
-            if (isNew || _duplicates == Duplicates.Last)
-                _table.Store(number, values[1..stride]);
-            else if (_duplicates == Duplicates.Error && !Agree(_table.CellsOf(number), values[1..stride]))
-                throw Contradiction(row, _lines[number], part.Batch.Source);
+            if (!known.IsFound || _duplicates == Duplicates.Last)
+                _table.Put(values[0].Span, part.Hashes[index], values[1..stride]);
+            else if (_duplicates == Duplicates.Error && !Agree(known, values[1..stride]))
+                throw Contradiction(row, _lines[known.Number], part.Batch.Source);
         }
     }
 
-    private bool Agree(ReadOnlySpan<Value> known, ReadOnlySpan<Value> other)
+    private bool Agree(LookupTable.Cells known, ReadOnlySpan<Value> other)
     {
-        if (!_table.HoldsWholeRows || (_answer.Length == 0 && _step.Provisions.Any(provision => provision.Expression is { ReadsItem: true })))
-            return known.SequenceEqual(other);
-        foreach (var column in _answer)
+        var byColumn = _table.HoldsWholeRows && (_answer.Length > 0 || !_step.Provisions.Any(provision => provision.Expression is { ReadsItem: true }));
+        foreach (var cell in other)
         {
-            if (column.TryGet(known[0], out var left) != column.TryGet(other[0], out var right) || left != right)
+            var first = known.Next();
+            if (byColumn ? Array.Exists(_answer, column => column.TryGet(first, out var left) != column.TryGet(cell, out var right) || left != right) : first != cell)
                 return false;
         }
 
