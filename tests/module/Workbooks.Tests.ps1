@@ -17,6 +17,11 @@ Describe 'Workbooks and Parquet' {
         Get-Content "$TestDrive/a.csv" | Should -Be 'a,b,c', '1,2,3'
     }
 
+    It 'takes -Sheet as the input''s alone when that is an .<_> file' -ForEach 'xls', 'xlsx' {
+        Convert-DataPipeFile "$Root/tests/fixtures/workbooks/orders.$_" -Sheet 3 -OutputPath "$TestDrive/third.xlsx"
+        (Import-DataPipeFile "$TestDrive/third.xlsx" -Sheet Sheet1).c | Should -Be 3
+    }
+
     It 'loads the compression libraries for a file from Apache Arrow' {
         (Import-DataPipeFile "$Root/tests/fixtures/parquet/arrow-codecs.parquet")[0].lines[0].m[1] | Should -Be 2, 3
     }

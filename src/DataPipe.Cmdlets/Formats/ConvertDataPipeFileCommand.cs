@@ -167,7 +167,7 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
         Format = To,
         Encoding = OutputEncoding ?? (sources.TrueForAll(source => source.IsBinary) ? Encoding : null),
         Delimiter = OutputDelimiter ?? (sources.Exists(CsvFormats.Includes) ? null : Delimiter),
-        Sheet = OutputSheet ?? (sources.Exists(source => source.Name == "xlsx") ? null : Sheet),
+        Sheet = OutputSheet ?? (sources.Exists(source => source.Name is "xlsx" or "xls") ? null : Sheet),
         Root = Root,
         Compress = Compress,
         NoFormulaEscape = NoFormulaEscape,
