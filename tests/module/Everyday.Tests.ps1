@@ -66,6 +66,7 @@ Describe 'Reading and writing files' {
 
     It "says what stands for Import-Csv's -Header" {
         { '1,2' | ConvertFrom-DataPipeFormat csv -Header a, b } | Should -Throw '*-HeaderRow 0*'
+        { Invoke-DataPipeline @{ steps = @{ select = 'a' } } in.csv -Header a, b } | Should -Throw '*-HeaderRow 0*'
         ('1,2' | ConvertFrom-DataPipeFormat csv -HeaderRow '0').column_2 | Should -Be 2
     }
 

@@ -60,6 +60,7 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
     public string? Delimiter { get; set; }
 
     [Parameter]
+    [HeaderRow]
     [ValidateRange(0, int.MaxValue)]
     public int? HeaderRow { get; set; }
 
