@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using DataPipe.Core.Files;
 
 namespace DataPipe.Core.DotEnv;
 
@@ -32,12 +33,10 @@ internal static partial class EnvExample
     {
         if (!File.Exists(target))
             return;
-        if (RealPath(source) == RealPath(target))
+        if (RealPath.Same(Path.GetFullPath(source), Path.GetFullPath(target)))
             throw new DataPipeException("WouldLoseValues", "The example would replace the file that it is made from.") { File = target };
         if (!force && !target.EndsWith(".example", StringComparison.OrdinalIgnoreCase) && EnvDocument.Read(target).File is var old && (old.Findings.Count > 0 || old.Entries.Any(entry => entry.Text.Length > 0)))
             throw new DataPipeException("WouldLoseValues", "The file holds values that the example would replace. Force it, or name another.") { File = target };
-
-        static string RealPath(string path) => File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
     }
 
     private static void AppendComments(StringBuilder example, string lines)
