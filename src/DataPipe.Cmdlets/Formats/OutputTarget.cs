@@ -8,8 +8,15 @@ internal static class OutputTarget
     /// <summary>False if -WhatIf or the user says no.</summary>
     public static bool MayWrite(this DataPipeCmdlet cmdlet, string path, FormatDescriptor format, bool append, bool noClobber)
     {
-        if (noClobber && !append && File.Exists(path))
-            throw new DataPipeException("FileExists", "The file exists, and -NoClobber keeps it.") { File = path };
+        if (noClobber && !append)
+            RefuseExisting(path);
         return cmdlet.ShouldProcess(path, $"{(append ? "Append" : "Write")} {format.Name}");
+    }
+
+    /// <summary>What -NoClobber asks for.</summary>
+    public static void RefuseExisting(string path)
+    {
+        if (File.Exists(path))
+            throw new DataPipeException("FileExists", "The file exists, and -NoClobber keeps it.") { File = path };
     }
 }

@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Collections.Specialized;
-using System.Management.Automation.Runspaces;
 using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Formats;
 using DataPipe.Core.Runs;
@@ -41,10 +40,7 @@ internal sealed class PipelineJob : Job
 
     public PipelineJob Start()
     {
-        var state = InitialSessionState.CreateDefault2();
-        state.ImportPSModule([Path.Combine(Path.GetDirectoryName(DataPipeCmdlet.ModuleFolder)!, "DataPipe.psd1")]);
-        _shell.Runspace = RunspaceFactory.CreateRunspace(state);
-        _shell.Runspace.Open();
+        _shell.Runspace = Runspaces.Open();
         _shell.AddScript("param($folder, $order) Set-Location -LiteralPath $folder; Invoke-DataPipeline $order").AddArgument(_folder).AddArgument(_order);
         (_shell.Streams.Error, _shell.Streams.Warning, _shell.Streams.Verbose, _shell.Streams.Progress, _shell.Streams.Information) = (Error, Warning, Verbose, Progress, Information);
         SetJobState(JobState.Running);

@@ -25,7 +25,7 @@ public sealed class StartDataPipeWorkerCommand : PipelineCmdlet
 
     [Parameter]
     [ValidateRange(1, 64)]
-    public int ThrottleLimit { get; set; } = Math.Min(Environment.ProcessorCount, 8);
+    public int ThrottleLimit { get; set; } = Core.Pipelines.BatchPump.UsualWorkers;
 
     [Parameter]
     public SwitchParameter AllowScript { get; set; }

@@ -12,16 +12,7 @@ internal sealed class WorkerShell : IScriptShell
     private readonly Dictionary<string, string> _scripts = [];
     private readonly ObjectReader _reader = new();
     private readonly ObjectWriter _writer = new();
-    private readonly Runspace _runspace;
-
-    public WorkerShell()
-    {
-        var state = InitialSessionState.CreateDefault2();
-        state.ImportPSModule([Path.Combine(Path.GetDirectoryName(DataPipeCmdlet.ModuleFolder)!, "DataPipe.psd1")]);
-        _runspace = RunspaceFactory.CreateRunspace(state);
-        _runspace.ThreadOptions = PSThreadOptions.UseCurrentThread;
-        _runspace.Open();
-    }
+    private readonly Runspace _runspace = Runspaces.Open(PSThreadOptions.UseCurrentThread);
 
     public object? ToObject(in Value value) => _writer.ToObject(value);
 

@@ -1,4 +1,5 @@
 using System.Text;
+using DataPipe.Cmdlets.Formats;
 using DataPipe.Core.Files;
 using DataPipe.Core.Runs;
 
@@ -53,8 +54,8 @@ public sealed class ExportDataPipeReportCommand : RunCmdlet
     {
         if (run.UsesFile(path))
             throw new DataPipeException("CannotWrite", "The file is one of the run's own data files. Give the report another name.") { File = path };
-        if (NoClobber && File.Exists(path))
-            throw new DataPipeException("FileExists", "The file exists, and -NoClobber keeps it.") { File = path };
+        if (NoClobber)
+            OutputTarget.RefuseExisting(path);
         if (!ShouldProcess(path, $"Write the report of run {run.Id}"))
             return;
         StagedFile.WriteAll(path, Encoding.UTF8.GetBytes(RunReport.ToHtml(run, withSamples: !NoSamples)));
