@@ -56,7 +56,7 @@ internal sealed class GivenRules
         return _runner.Apply(_chain, ref value, "", input) ? _runner.Host.ToObject(value) : input;
     }
 
-    private static bool IsSound(Setting spec) => !spec.Findings.Exists(finding => finding.Severity == FindingSeverity.Error);
+    private static bool IsSound(Setting spec) => spec.CountErrors() == 0;
 
     private static string[]? FieldNames(object? input) => PSObjects.Unwrap(input) switch
     {

@@ -122,10 +122,13 @@ internal sealed class Setting
     /// <summary>Another value in this one's place, for settings that stand for longer ones.</summary>
     public Setting With(Value value) => new(value, _map, Findings, Path) { Key = Key, Line = Line };
 
+    /// <summary>The mistakes so far in the whole document. If the count grows while a part is read, that part has one.</summary>
+    public int CountErrors() => Findings.Count(finding => finding.Severity == FindingSeverity.Error);
+
     /// <summary>Throws if any mistake was reported, listing them all.</summary>
     public void ThrowIfInvalid(string errorId)
     {
-        if (Findings.Any(finding => finding.Severity == FindingSeverity.Error))
+        if (CountErrors() > 0)
             throw new InvalidSettingsException(errorId, [.. Findings.Where(finding => finding.Severity == FindingSeverity.Error).OrderBy(finding => finding.Line)]);
     }
 
