@@ -30,7 +30,7 @@ internal sealed class AnswerMemo(long memoryBytes = AnswerMemo.DefaultMemoryByte
     /// <summary>Keeps the kind, value and error of an answer whose key is new.</summary>
     public void Add(UInt128 key, in Answer answer)
     {
-        var payload = ValueCodec.Encode(answer.Kind == AnswerKind.Failed ? answer.Error : answer.Value);
+        var payload = answer.Encode();
         if (_heldBytes + payload.Length + EntryOverhead > memoryBytes)
         {
             Spill(key, answer.Kind, payload);
@@ -56,8 +56,7 @@ internal sealed class AnswerMemo(long memoryBytes = AnswerMemo.DefaultMemoryByte
                 continue;
             var payload = new byte[BinaryPrimitives.ReadInt32LittleEndian(header[24..])];
             RandomAccess.Read(_file.SafeFileHandle, payload, at + HeaderSize);
-            var (kind, value) = ((AnswerKind)header[28], ValueCodec.Decode(payload, _shapes));
-            answer = kind == AnswerKind.Failed ? new Answer(kind, Error: value.ToText()) : new Answer(kind, value);
+            answer = Answer.Decode((AnswerKind)header[28], payload, _shapes);
             return true;
         }
 

@@ -10,6 +10,17 @@ internal sealed record Call(UInt128 Key, object? Request)
     /// <summary>The key for all that decides an answer. Keys are stored, so the hash is part of the cache's format.</summary>
     public static UInt128 KeyOf(params Value[] parts) =>
         BinaryPrimitives.ReadUInt128BigEndian(SHA256.HashData(ValueCodec.Encode(Value.List(parts))));
+
+    /// <summary>A key as stores hold it.</summary>
+    public static byte[] BytesOf(UInt128 key)
+    {
+        var bytes = new byte[16];
+        BinaryPrimitives.WriteUInt128BigEndian(bytes, key);
+        return bytes;
+    }
+
+    /// <summary>The reverse of <see cref="BytesOf"/>.</summary>
+    public static UInt128 KeyIn(byte[] stored) => BinaryPrimitives.ReadUInt128BigEndian(stored);
 }
 
 internal enum AnswerKind
@@ -43,4 +54,11 @@ internal readonly record struct Answer(AnswerKind Kind, Value Value = default, s
 
     /// <summary>The attempts that were sent for this record.</summary>
     public int Attempts { get; init; }
+
+    /// <summary>The reverse of <see cref="Encode"/>.</summary>
+    public static Answer Decode(AnswerKind kind, byte[] payload, ShapeCache shapes) =>
+        ValueCodec.Decode(payload, shapes) is var value && kind == AnswerKind.Failed ? new Answer(kind, Error: value.ToText()) : new Answer(kind, value);
+
+    /// <summary>The value, or the error of a failure. The kind is stored beside it.</summary>
+    public byte[] Encode() => ValueCodec.Encode(Kind == AnswerKind.Failed ? Error : Value);
 }

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using DataPipe.Core.Calls;
 
 namespace DataPipe.Core.Store;
@@ -16,14 +15,14 @@ internal sealed class AnswerCache(DataStore store) : IAnswerCache
         var found = new Dictionary<UInt128, Answer>();
         foreach (var part in keys.Chunk(KeysPerQuery))
         {
-            var wanted = part.Select((key, index) => (Name: $"k{index}", Value: (object?)ToBytes(key))).ToList();
+            var wanted = part.Select((key, index) => (Name: $"k{index}", Value: (object?)Call.BytesOf(key))).ToList();
             var rows = session.Query(
                 $"select key, answer from answer_cache where expires_at > @now and stored_at > @oldest and key in (@{string.Join(", @", wanted.Select(key => key.Name))})",
                 row => (Key: row.Bytes("key")!, Answer: row.Bytes("answer")), [("now", now), ("oldest", now - maxAge), .. wanted]);
             foreach (var (key, answer) in rows)
             {
                 if (Decode(answer) is { } known)
-                    found[BinaryPrimitives.ReadUInt128BigEndian(key)] = known;
+                    found[Call.KeyIn(key)] = known;
             }
         }
 
@@ -42,7 +41,7 @@ internal sealed class AnswerCache(DataStore store) : IAnswerCache
             // In key order, so that two processes that write the same keys cannot deadlock.
             foreach (var (key, answer) in answers.OrderBy(entry => entry.Key))
             {
-                session.Upsert("answer_cache", "key", ("key", ToBytes(key)), ("step_name", step),
+                session.Upsert("answer_cache", "key", ("key", Call.BytesOf(key)), ("step_name", step),
                     ("answer", answer.Kind == AnswerKind.Found ? ValueCodec.Encode(answer.Value) : null), ("stored_at", now), ("expires_at", now + keepFor));
             }
         });
@@ -84,11 +83,4 @@ internal sealed class AnswerCache(DataStore store) : IAnswerCache
 
     private static SqlFilter Filter(string? step, DateTimeOffset? expiredAt, DateTimeOffset? storedBefore) =>
         new(("step_name = @step", "step", step), ("expires_at <= @expired", "expired", expiredAt), ("stored_at < @stored", "stored", storedBefore));
-
-    private static byte[] ToBytes(UInt128 key)
-    {
-        var bytes = new byte[16];
-        BinaryPrimitives.WriteUInt128BigEndian(bytes, key);
-        return bytes;
-    }
 }

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using DataPipe.Core.Calls;
 using DataPipe.Queue.Storage;
 
@@ -30,7 +29,7 @@ internal sealed class SharedJournal(QueueStore store, string runId, Cancellation
     public IReadOnlyDictionary<UInt128, Answer> Recall(string step, IReadOnlyList<UInt128> keys, CancellationToken cancellation)
     {
         Flush();
-        (string, object?)[] parameters = [("run", runId), ("step", step), ("me", _holder), ("keys", keys.Select(ToBytes).ToArray()), ("silence", JobQueue.LongestSilence)];
+        (string, object?)[] parameters = [("run", runId), ("step", step), ("me", _holder), ("keys", keys.Select(Call.BytesOf).ToArray()), ("silence", JobQueue.LongestSilence)];
         return store.Read(
             session =>
             {
@@ -45,7 +44,7 @@ internal sealed class SharedJournal(QueueStore store, string runId, Cancellation
                     parameters);
                 return session.Query(
                     "select key, kind, answer from queue_answers where run_id = @run and key = any (@keys) and (kind is not null or holder is distinct from @me)",
-                    row => KeyValuePair.Create(BinaryPrimitives.ReadUInt128BigEndian(row.Bytes("key")), row.Text("kind") is null ? Pending : Decode(row.Choice<AnswerKind>("kind"), row.Bytes("answer")!)),
+                    row => KeyValuePair.Create(Call.KeyIn(row.Bytes("key")!), row.Text("kind") is null ? Pending : Decode(row.Choice<AnswerKind>("kind"), row.Bytes("answer")!)),
                     parameters).ToDictionary();
             },
             cancellation);
@@ -76,7 +75,7 @@ internal sealed class SharedJournal(QueueStore store, string runId, Cancellation
                 entries = [.. _unsaved];
             if (entries.Count == 0)
                 return;
-            Save([.. entries.Select(entry => ToBytes(entry.Key))], [.. entries.Select(entry => entry.Value.Step)], [.. entries.Select(entry => entry.Value.Answer)]);
+            Save([.. entries.Select(entry => Call.BytesOf(entry.Key))], [.. entries.Select(entry => entry.Value.Step)], [.. entries.Select(entry => entry.Value.Answer)]);
             lock (_unsaved)
                 entries.ForEach(entry => _unsaved.Remove(entry.Key));
         }
@@ -110,16 +109,7 @@ internal sealed class SharedJournal(QueueStore store, string runId, Cancellation
         }
     }
 
-    private static byte[] ToBytes(UInt128 key)
-    {
-        var bytes = new byte[16];
-        BinaryPrimitives.WriteUInt128BigEndian(bytes, key);
-        return bytes;
-    }
-
-    private Answer Decode(AnswerKind kind, byte[] stored) => (ValueCodec.Decode(stored, _shapes) is var value && kind == AnswerKind.Failed
-        ? new Answer(kind, Error: value.ToText())
-        : new Answer(kind, value)) with { Origin = AnswerOrigin.Shared };
+    private Answer Decode(AnswerKind kind, byte[] stored) => Answer.Decode(kind, stored, _shapes) with { Origin = AnswerOrigin.Shared };
 
     // The first answer stays, which also makes it safe to repeat.
     private void Save(byte[][] keys, string[] steps, Answer[] answers) => store.Read(
@@ -133,7 +123,7 @@ internal sealed class SharedJournal(QueueStore store, string runId, Cancellation
             """,
             ("run", runId), ("me", _holder), ("keys", keys), ("steps", steps),
             ("kinds", Array.ConvertAll(answers, answer => answer.Kind == AnswerKind.OverBudget ? null : answer.Kind.ToString())),
-            ("answers", Array.ConvertAll(answers, answer => ValueCodec.Encode(answer.Kind == AnswerKind.Failed ? answer.Error : answer.Value))),
+            ("answers", Array.ConvertAll(answers, answer => answer.Encode())),
             ("attempts", Array.ConvertAll(answers, answer => answer.Attempts)), ("costs", Array.ConvertAll(answers, answer => answer.Cost))),
         cancellation);
 }
