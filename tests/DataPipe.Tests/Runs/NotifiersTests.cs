@@ -2,6 +2,7 @@ using DataPipe.Core.Formats;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Runs;
 using DataPipe.Core.Settings;
+using DataPipe.Tests.Http;
 using Microsoft.Extensions.Time.Testing;
 
 namespace DataPipe.Tests.Runs;
@@ -13,6 +14,8 @@ public sealed class NotifiersTests : IDisposable
     private readonly PipelineRun _run = SampleRuns.Finished();
 
     public void Dispose() => _folder.Dispose();
+
+    private static TestServer Answering(params int[] statuses) => new(request => new Reply(statuses[request.Number - 1], "", "Location: /moved"));
 
     private List<string> Fire(Value notify, string variable = "", bool stopped = false)
     {
@@ -62,18 +65,18 @@ public sealed class NotifiersTests : IDisposable
     [Fact]
     public void A_webhook_is_tried_again_and_gets_its_headers_but_no_secret_or_sample()
     {
-        using var server = new HookServer(503, 200);
+        using var server = Answering(503, 200);
         (_run.Name, _run.Error) = ("<!channel>", "Key planted-key was refused.");
 
         Assert.Empty(Fire(ValueMap.Of(("webhook", server.Url + "/hook"), ("headers", ValueMap.Of(("Authorization", "Bearer {env:X}")))), "planted-key"));
 
-        var (head, body) = server.Requests.Last();
-        Assert.Equal(2, server.Requests.Count);
-        Assert.StartsWith("POST /hook ", head);
-        Assert.Contains("Authorization: Bearer planted-key", head);
-        Assert.Contains("&lt;!channel&gt;", Core.Formats.Json.Parse(body).AsMap["text"].AsString);
-        Assert.Equal("Key ***** was refused.", Core.Formats.Json.Parse(body).AsMap["run"].AsMap["error"].AsString);
-        Assert.DoesNotContain("Byron", body);
+        var request = server.Requests[^1];
+        Assert.Equal(2, server.Requests.Length);
+        Assert.Equal(("POST", "/hook"), (request.Method, request.Target));
+        Assert.Equal("Bearer planted-key", request["Authorization"]);
+        Assert.Contains("&lt;!channel&gt;", Core.Formats.Json.Parse(request.Body).AsMap["text"].AsString);
+        Assert.Equal("Key ***** was refused.", Core.Formats.Json.Parse(request.Body).AsMap["run"].AsMap["error"].AsString);
+        Assert.DoesNotContain("Byron", request.Body);
     }
 
     [Theory]
@@ -81,18 +84,18 @@ public sealed class NotifiersTests : IDisposable
     [InlineData(302)]
     public void A_refusal_is_one_warning_without_the_secret_part_of_the_url(int status)
     {
-        using var server = new HookServer(status, 200);
+        using var server = Answering(status, 200);
 
         var warning = Assert.Single(Fire(server.Url.Replace("//", "//ada:hunter2@") + "/services/T0KEN"));
 
         Assert.Equal($"The notifier at {server.Url} failed; the run is not affected. It answered with status {status}.", warning);
-        Assert.Contains("Authorization: Basic YWRhOmh1bnRlcjI=", Assert.Single(server.Requests).Head);
+        Assert.Equal("Basic YWRhOmh1bnRlcjI=", Assert.Single(server.Requests)["Authorization"]);
     }
 
     [Fact]
     public async Task A_webhook_that_never_answers_is_given_up()
     {
-        using var server = new HookServer();
+        using var server = new TestServer(_ => new Reply(200) { DelayMilliseconds = Timeout.Infinite });
         var firing = Task.Run(() => Fire("{env:X}", server.Url));
         while (await Task.WhenAny(firing, Task.Delay(50)) != firing)
             _clock.Advance(Notifiers.Timeout);
@@ -103,7 +106,7 @@ public sealed class NotifiersTests : IDisposable
     [Fact]
     public void A_header_cannot_smuggle_in_another()
     {
-        using var server = new HookServer(200);
+        using var server = Answering(200);
         Assert.Contains("one line of ASCII", Assert.Single(Fire(ValueMap.Of(("webhook", server.Url), ("headers", ValueMap.Of(("A", "{env:X}")))), "a\r\nB: b")));
         Assert.Empty(server.Requests);
     }
