@@ -87,7 +87,7 @@ Describe 'The queue' -Skip:$noServer {
             }
         }
 
-        It 'with unique <Keep> into <Extension>' -ForEach @(
+        It 'with unique <Keep> into <Extension>' -Tag Slow -ForEach @(
             @{ Keep = 'first'; Extension = 'csv' }
             @{ Keep = 'best'; Extension = 'yaml' }
             @{ Keep = 'best'; Extension = 'json.gz' }
@@ -137,7 +137,7 @@ Describe 'The queue' -Skip:$noServer {
         }
     }
 
-    Context 'shares among all workers' {
+    Context 'shares among all workers' -Tag Slow {
         It 'one call for equal requests, and the cache' {
             $pipeline = @{ steps = @(New-VendorStep -More @{ cache = '1d' }) }
             $run = Get-People 400 -Distinct 53 | Submit-DataPipeline $pipeline -PartSize 40 | Wait-DataPipeRun
@@ -197,7 +197,7 @@ Describe 'The queue' -Skip:$noServer {
             (Submit-DataPipeline -Resume $run.Id | Wait-DataPipeRun).Status | Should -Be Completed
         }
 
-        It 'fails the run when a part keeps failing, and resumes with that part alone' {
+        It 'fails the run when a part keeps failing, and resumes with that part alone' -Tag Slow {
             "Add-Content `"$TestDrive/try`$(`$_.n)`" x; if (`$_.n -eq 2 -and -not (Test-Path '$TestDrive/mended')) { throw 'the share is offline' }; @{ ok = 1 }" | Set-Content flaky.ps1
             $run = Get-People 3 | Submit-DataPipeline @{ steps = @(@{ script = 'flaky.ps1'; provides = 'ok'; onError = 'stop' }) } -PartSize 1 -Notify failed.log
             { $run | Wait-DataPipeRun } | Should -Throw '*the share is offline*4 times*' -ErrorId 'StepFailed*'
