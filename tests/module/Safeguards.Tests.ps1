@@ -144,6 +144,18 @@ Describe 'A run' {
         Use-Steps $steps @{ email = 'bob'; alt = 'ann' }, @{ email = 'ann'; alt = '' } | Should -HaveCount 2
     }
 
+    It 'refuses a name with more dots than data may have levels' {
+        (Use-Steps { @{ ('x.' * 100000 + 'x') = 1 } } @{ a = 1 } @{ Detailed = $true }).Errors.Message | Should -Match 'more than 256 levels'
+    }
+
+    It 'merges the lists of very many duplicates, and refuses endless new fields' {
+        $unique = @{ unique = @{ by = 'k'; keep = 'best' }; policy = 'merge' }
+        Set-Content lists.jsonl (1..50000).ForEach{ "{`"k`":1,`"l`":[$_]}" }
+        (Invoke-DataPipeline @{ steps = $unique } lists.jsonl).l -join ' ' | Should -Be (1..50000 -join ' ')
+        Set-Content fields.jsonl (1..4200).ForEach{ "{`"k`":1,`"c$_`":1}" }
+        { Invoke-DataPipeline @{ steps = $unique } fields.jsonl } | Should -Throw '*more than 4096 different fields*'
+    }
+
     It 'lets a step depend on a rename that makes its field' {
         (Use-Steps @{ set = @{ b = '$b + 1' }; dependsOn = 'r' }, @{ name = 'r'; rename = @{ a = 'b' } } @{ a = 1 }).b | Should -Be 2
     }

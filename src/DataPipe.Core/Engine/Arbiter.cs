@@ -7,6 +7,8 @@ namespace DataPipe.Core.Engine;
 /// <summary>Settles one step's proposals at once, so that later steps read the winner.</summary>
 internal sealed class Arbiter(Step step, RunContext run)
 {
+    private const int MaxMergedFields = 4096;
+
     private readonly Claim _claim = new(Claim.SourceOf(step), step.Priority, step.Confidence);
     private readonly IScript? _resolver = step.Resolver?.Load(run);
     private readonly bool _watched = run.IsWatched;
@@ -32,7 +34,7 @@ internal sealed class Arbiter(Step step, RunContext run)
         {
             var target = run.Fields.TargetOf(row.Shape[slot]);
             if (target.Path.SlotIn(record.Current.Shape) < 0)
-                record.Current.Extend(record.Current.Shape.With(row.Shape[slot]));
+                record.Current.Extend(record.Current.Shape.Count < MaxMergedFields ? record.Current.Shape.With(row.Shape[slot]) : throw TooWide(duplicate));
             var existing = new Bid(target.Path.Get(record.Current), record.ClaimOn(target));
             if (!row[slot].IsBlank || step.Policy == Policy.Overwrite)
                 Settle(record, target, existing, new Bid(row[slot], duplicate.ClaimOn(target)), step.Policy, duplicate);
@@ -43,6 +45,9 @@ internal sealed class Arbiter(Step step, RunContext run)
         if (duplicate.Doubts is { } doubts)
             record.Doubt(doubts);
     }
+
+    private RunFailure TooWide(RecordState duplicate) =>
+        new("LimitExceeded", $"The duplicates that step '{step.Name}' merges bring more than {MaxMergedFields} different fields, which is the limit.") { File = duplicate.Source, Line = duplicate.Input.Line };
 
     // A source that leaves its score out has not said that it is sure.
     private double ConfidenceIn(Scope scope)

@@ -79,7 +79,7 @@ internal static class Contest
         if (!CanMerge(existing, incoming))
             return incomingWins || existing.IsBlank ? incoming : existing;
         if (existing.Kind == ValueKind.List)
-            return Value.List([.. existing.AsList, .. incoming.AsList]);
+            return Value.List(GrowingList.Append(existing.AsList, incoming.AsList));
 
         var merged = new MapBuilder();
         foreach (var (key, value) in existing.AsMap)

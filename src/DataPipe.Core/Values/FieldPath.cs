@@ -65,6 +65,8 @@ internal sealed class FieldPath(string name)
     public void Set(Row row, in Value value)
     {
         var binding = Bind(row.Shape);
+        if (binding.Slot < 0 && _segments.Length > Limits.MaxDepth && IsPath)
+            throw Limits.TooDeep();
         var slot = binding.Slot >= 0 ? binding.Slot : binding.Root;
         if (slot < 0)
         {

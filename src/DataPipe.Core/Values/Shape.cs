@@ -9,6 +9,7 @@ namespace DataPipe.Core.Values;
 internal sealed class Shape : IEquatable<Shape>
 {
     private const int ScanLimit = 8;
+    private const int MaxRememberedWidth = 256;
     private const int MaxRememberedExtensions = 64;
 
     private readonly string[] _names;
@@ -39,9 +40,12 @@ internal sealed class Shape : IEquatable<Shape>
         ? slot
         : (_loose ??= Index(key => key.Trim(), StringComparer.OrdinalIgnoreCase)).GetValueOrDefault(name.Trim(), -1);
 
-    /// <summary>This shape with one more key at the end; the same instance each time.</summary>
+    /// <summary>This shape with one more key at the end; as a rule the same instance each time.</summary>
     public Shape With(string name)
     {
+        // A record that keeps growing would otherwise keep every shape that it ever had.
+        if (Count > MaxRememberedWidth)
+            return new Shape([.. _names, name]);
         var extended = LazyInitializer.EnsureInitialized(ref _extended, () => new(concurrencyLevel: 1, capacity: 1));
         if (extended.TryGetValue(name, out var shape))
             return shape;

@@ -21,7 +21,7 @@ internal sealed class ShapeMap<T>(Func<Shape, T> create)
         if (_last is null)
             return (_last = new Entry(shape, create(shape))).Result;
 
-        var others = _others ??= new();
+        var others = _others ??= new(concurrencyLevel: 1, capacity: 31);
         if (!others.TryGetValue(shape, out var entry))
         {
             if (others.Count >= MaxShapes)

@@ -150,7 +150,7 @@ internal sealed class CheckpointFile
                 RandomAccess.Write(_stream.SafeFileHandle, bytes, _end);
                 _end += bytes.Length;
             }
-            catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
+            catch (Exception error) when (FileErrors.IsFileError(error))
             {
                 throw FileErrors.CannotWrite(Path, error);
             }

@@ -115,7 +115,7 @@ internal sealed class HeldRecords(Step step, RunContext run) : Feed
         {
             access();
         }
-        catch (IOException error)
+        catch (Exception error) when (FileErrors.IsFileError(error))
         {
             throw FileErrors.CannotWrite(_file.Name, error);
         }
