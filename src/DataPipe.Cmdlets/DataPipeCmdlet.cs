@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Management.Automation.Runspaces;
 using System.Runtime.CompilerServices;
 using DataPipe.Cmdlets.Adapters;
+using DataPipe.Core.Files;
 
 namespace DataPipe.Cmdlets;
 
@@ -78,6 +79,7 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
         var exact = ResolvePath(path);
         if (File.Exists(exact))
             return [exact];
+        FileErrors.ThrowIfDenied(exact);
         if (literal || !WildcardPattern.ContainsWildcardCharacters(path))
             throw Directory.Exists(exact) ? new DataPipeException("CannotRead", "The file cannot be read. It is a folder.") { File = exact } : NotFound(exact, "The file does not exist.");
         try

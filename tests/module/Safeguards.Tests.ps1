@@ -174,6 +174,24 @@ Describe 'A run' {
         $jobs.ForEach{ ($_ | Receive-Job -Wait -AutoRemoveJob).all } | Should -Be 111, 222, 333
     }
 
+    It 'keeps its history in a folder whose name looks like a connection string' {
+        $folder = New-Item -ItemType Directory 'year=2030;part=1'
+        @{ n = '1' } | Invoke-DataPipeline $toInt -History -Store "$folder/runs.db"
+        (Get-DataPipeRun -Store "$folder/runs.db").Written | Should -Be 1
+        { Get-DataPipeRun -Store 'Host=db;Password=a/b' } | Should -Throw '*path of a SQLite file*'
+    }
+
+    It 'does not take a file in a closed folder for a missing one' -Skip:($IsWindows -or [Environment]::IsPrivilegedProcess) {
+        $null = New-Item closed/.env -Force
+        chmod 000 closed
+        try {
+            { Get-DotEnv closed/.env -IgnoreMissing -ErrorAction Stop } | Should -Throw '*Access is denied*'
+        }
+        finally {
+            chmod 700 closed
+        }
+    }
+
     It 'warns of a named delimiter that leaves one column' {
         Set-Content in.csv 'a,b', '1,2'
         "$(Convert-DataPipeFile in.csv out.csv -Delimiter ';' 3>&1)" | Should -Match OutputDelimiter

@@ -1,3 +1,5 @@
+using DataPipe.Core.Files;
+
 namespace DataPipe.Cmdlets.Formats;
 
 /// <summary>
@@ -6,7 +8,7 @@ namespace DataPipe.Cmdlets.Formats;
 /// </summary>
 internal sealed class ReadFaults
 {
-    private readonly Dictionary<string, long> _counts = new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, long> _counts = new(RealPath.Comparer);
 
     public long CountFor(string path) => _counts.GetValueOrDefault(path);
 

@@ -18,9 +18,6 @@ internal sealed class Expression
 
     public string Text { get; }
 
-    /// <summary>True when the result is the same in every scope.</summary>
-    public bool IsConstant => !_reads.Item && !_reads.Now && Fields.Count + InputFields.Count + Parameters.Count + EnvironmentNames.Count == 0;
-
     /// <summary>
     /// The record's fields that are read, each with all the dotted names after it. <c>user.email.Length</c> is served
     /// by a column of that name, else by <c>user.email</c>, else by <c>user</c>.
@@ -138,8 +135,6 @@ internal sealed class References
     public List<string> Names { get; } = [];
 
     public bool Item { get; set; }
-
-    public bool Now { get; set; }
 
     public bool Blocks { get; set; }
 }

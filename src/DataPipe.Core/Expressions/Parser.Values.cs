@@ -119,7 +119,6 @@ internal sealed partial class Parser
             case "$null":
                 return new ConstantNode(default);
             case "$now":
-                reads.Now = true;
                 return new NowNode();
             case "$matches" when _hasMatched:
                 throw Error("-match does not set $Matches. To take part of a text, write $text -replace '.*(\\d+).*', '$1'.", start);

@@ -29,6 +29,23 @@ internal static class FileErrors
         }
     }
 
+    /// <summary>Throws if access to a file is denied, which <see cref="File.Exists"/> does not tell from its absence.</summary>
+    public static void ThrowIfDenied(string path)
+    {
+        try
+        {
+            File.GetAttributes(path);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw CannotRead(path, error);
+        }
+        catch (Exception error) when (error is IOException or ArgumentException)
+        {
+            // Absent indeed.
+        }
+    }
+
     /// <summary>Runs clean-up whose failure must not hide the error that led to it.</summary>
     public static void Ignore(Action cleanUp)
     {

@@ -5,8 +5,10 @@ internal static class RealPath
 {
     private const int MaxLinks = 40;
 
-    public static bool Same(string left, string right) =>
-        string.Equals(Of(left, 0), Of(right, 0), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+    /// <summary>Compares names as the system's usual file system does.</summary>
+    public static StringComparer Comparer => OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+
+    public static bool Same(string left, string right) => Comparer.Equals(Of(left, 0), Of(right, 0));
 
     /// <summary>The path, and each one that it leads to if it is a link.</summary>
     public static IEnumerable<string> Hops(string path)

@@ -40,7 +40,7 @@ internal sealed class DataStore : IDisposable
             return DefaultFile();
 
         location = location.Trim();
-        if (!PostgresUrl.IsUrl(location) && (location.Contains("://", StringComparison.Ordinal) || (location.Contains('=') && location.Contains(';'))))
+        if (!PostgresUrl.IsUrl(location) && (location.Contains("://", StringComparison.Ordinal) || IsConnectionString(location)))
             throw new DataPipeException("InvalidStore", "A store is the path of a SQLite file, or a URL such as postgresql://user:password@host/database.");
         return location;
     }
@@ -80,6 +80,10 @@ internal sealed class DataStore : IDisposable
     });
 
     public void Dispose() => _database.Dispose();
+
+    // A folder may have both signs in its name.
+    private static bool IsConnectionString(string location) =>
+        location.Contains('=') && location.Contains(';') && !(Path.GetDirectoryName(location) is { } folder && folder.Contains(';') && Directory.Exists(folder));
 
     private static DataStore? Open(string? location, RunEnvironment environment, bool create)
     {

@@ -27,7 +27,7 @@ internal sealed class PartSpool(long recordsBefore = 0) : IDisposable
         {
             RandomAccess.Write(_file.SafeFileHandle, part, _length);
         }
-        catch (IOException error)
+        catch (Exception error) when (FileErrors.IsFileError(error))
         {
             throw FileErrors.CannotWrite(_file.Name, error);
         }

@@ -19,13 +19,6 @@ public class CompilationTests
     }
 
     [Theory]
-    [InlineData("(1, 2).Sum{ $_ }", true)]
-    [InlineData("$now", false)]
-    [InlineData("$_", false)]
-    [InlineData("$param:x", false)]
-    public void Only_what_reads_nothing_is_constant(string text, bool constant) => Assert.Equal(constant, Expression.Parse(text).IsConstant);
-
-    [Theory]
     [InlineData("\"$first\"", "\"Ada\"")]
     [InlineData("\"(1 + 2)\"", "3")]
     [InlineData("\"1 + $first\"", "\"1 + $first\"")]

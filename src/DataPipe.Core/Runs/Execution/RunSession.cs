@@ -43,7 +43,11 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
             throw new DataPipeException("ScriptNotAllowed", "The pipeline file names a script, which can do whatever you can. If you trust it, add -AllowScript.") { File = script.File, Line = script.Line };
         var parameters = ParameterBinder.Bind(request.Plan, request.Parameters, request.Secrets, needsAll: request.Answers is null);
         if (request.InputPaths.FirstOrDefault(path => !File.Exists(path)) is { } missing)
+        {
+            FileErrors.ThrowIfDenied(missing);
             throw new DataPipeException("FileNotFound", missing.AsSpan().ContainsAny('*', '?') ? "No file matches." : "The file does not exist.") { File = missing };
+        }
+
         _checkpoint = Checkpoint.Open(request, Run, Warn);
         _context = Own(CreateContext(parameters));
         _runner = Own(new Runner(_context));

@@ -1,4 +1,5 @@
 using DataPipe.Core.Engine;
+using DataPipe.Core.Files;
 using DataPipe.Core.Formats;
 using DataPipe.Core.Settings;
 using DataPipe.Core.Steps.Http;
@@ -59,7 +60,11 @@ internal sealed class TableSource(Step step, Template? path, ReadOptions options
         if (!File.Exists(file) && Path.GetFullPath(file.Replace('\\', '/')) is var portable && File.Exists(portable))
             file = portable;
         if (!File.Exists(file))
+        {
+            FileErrors.ThrowIfDenied(file);
             throw template.Error("FileNotFound", $"The table {file} does not exist.");
+        }
+
         run.FilesRead.Add(file);
         return file;
     }

@@ -1,11 +1,12 @@
 using System.Text.Json.Nodes;
 using DataPipe.Core.Formats;
+using DataPipe.Core.Pipelines;
 using DataPipe.Core.Rules;
 using DataPipe.Core.Runs;
 using DataPipe.Core.Settings;
 using DataPipe.Core.Steps;
 
-namespace DataPipe.Core.Pipelines;
+namespace DataPipe.Tests.Pipelines;
 
 /// <summary>The JSON Schema of pipeline files, made from the descriptors. It is draft 7, which editors know best.</summary>
 internal static class PipelineSchema
