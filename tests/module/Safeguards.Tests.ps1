@@ -160,6 +160,10 @@ Describe 'A run' {
         (Use-Steps @{ set = @{ b = '$b + 1' }; dependsOn = 'r' }, @{ name = 'r'; rename = @{ a = 'b' } } @{ a = 1 }).b | Should -Be 2
     }
 
+    It 'says how to give steps when they stand in the place of a path' {
+        { New-DataPipeline @{ clean = @{ n = 'trim' } } } | Should -Throw '*-Step*'
+    }
+
     It 'refuses a star where it would be taken for a name' {
         { New-DataPipeline -Step @{ select = '*' } } | Should -Throw '*only in clean and validate*'
     }
@@ -171,7 +175,8 @@ Describe 'A run' {
             $given | Invoke-DataPipeline @{ steps = @{ set = @{ all = '("$n$param:n$env:DATAPIPE_TEST_NUMBER")' } } } -Parameter $given -AsJob
         }
         $env:DATAPIPE_TEST_NUMBER = $null
-        $jobs.ForEach{ ($_ | Receive-Job -Wait -AutoRemoveJob).all } | Should -Be 111, 222, 333
+        $jobs.ForEach{ ($_ | Wait-Job | Receive-Job).all } | Should -Be 111, 222, 333
+        $jobs | Remove-Job
     }
 
     It 'keeps its history in a folder whose name looks like a connection string' {

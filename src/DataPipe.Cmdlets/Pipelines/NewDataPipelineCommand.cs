@@ -59,6 +59,9 @@ public sealed class NewDataPipelineCommand : PipelineCmdlet
             return;
         }
 
+        // PowerShell turns a hashtable in the first position into its type's name.
+        if (paths.Contains(typeof(Hashtable).FullName) || paths.Contains(typeof(OrderedDictionary).FullName))
+            throw new DataPipeException("InvalidPath", "The first argument is the path of a pipeline file. Give steps as -Step @{ ... }.");
         foreach (var file in paths.SelectMany(path => ResolveFiles(path, LiteralPath is not null)))
             WriteObject(Extend(Compile(PipelineFile.Read(file))).ToPipeline());
     });
