@@ -34,7 +34,8 @@ internal sealed class FormatRegistry
             ?? (file.StartsWith('.') ? ForExtension("." + file.Split('.')[1]) : null)
             ?? throw new DataPipeException("UnknownFormat", Directory.Exists(path)
                 ? "It is a folder. Name a file in it."
-                : $"The file's extension does not tell its format. Name one of: {string.Join(", ", All.Select(format => format.Name))}.") { File = path };
+                : $"The file's extension does not tell its format. Name one of: {string.Join(", ", All.Select(format => format.Name))}.")
+            { File = path };
     }
 
     /// <summary>The format of a Content-Type, which may have parameters or a suffix such as <c>+json</c>.</summary>

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using DataPipe.Core.Formats;
 using DataPipe.Core.Pipelines;
 using DataPipe.Core.Rules;
 using DataPipe.Core.Runs;
@@ -150,7 +149,7 @@ internal static class PipelineSchema
         };
         schema["description"] = key.Summary;
         if (!key.Default.IsNull)
-            schema["default"] = JsonNode.Parse(Json.ToText(key.Default));
+            schema["default"] = JsonNode.Parse(Core.Formats.Json.ToText(key.Default));
         return schema;
     }
 
