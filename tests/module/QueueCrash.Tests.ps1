@@ -40,11 +40,12 @@ Describe 'The queue, when a worker is killed and the database restarts' -Tag Slo
 
     It 'gives the bytes of a local run for 200,000 records, and keeps to the budget of a run beside it' {
         $run = Submit-DataPipeline @{ steps = $steps } in.csv -Store $postgres.Url -Queue default
-        $short = 1..3000 | ForEach-Object { @{ email = "short$_@initech.example" } } | Submit-DataPipeline @{ steps = @($steps[2]) } -Store $postgres.Url -Budget 1500 -PartSize 100
         function Get-Calls([string] $Who) { @($vendor.GetRequests().Target -like "/people/$Who*").Count }
 
-        Wait-Until { $vendor.Calls -gt 300 }
+        # With five of the six places taken, each worker is in the middle of a part of this run.
+        Wait-Until { $vendor.Calls -gt 300 -and [int] (Invoke-Sql $postgres "select count(*) from queue_tasks where starts > 0 and summary is null") -ge 5 }
         Stop-TestWorker $workers[0]
+        $short = 1..3000 | ForEach-Object { @{ email = "short$_@initech.example" } } | Submit-DataPipeline @{ steps = @($steps[2]) } -Store $postgres.Url -Budget 1500 -PartSize 100
         Wait-Until { $vendor.Calls -gt 900 }
         Restart-TestPostgres $postgres
         ($run | Get-DataPipeRun).Status | Should -Be Running
