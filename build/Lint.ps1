@@ -18,17 +18,24 @@ $failed = @(if ($mistakes) { 'script syntax' })
 
 $solution = Join-Path $Root 'DataPipe.sln'
 $checks = [ordered] @{
-    # An ordinary build leaves the analyzers out, so its output must not pass for up to date.
-    'analyzers'                 = 'build', $solution, '--configuration', $Configuration, '--no-incremental', '--verbosity', 'quiet', '--nologo'
+    'analyzers'                 = 'build', $solution, '--configuration', $Configuration, '--verbosity', 'quiet', '--nologo'
     'formatting'                = 'format', $solution, '--verify-no-changes', '--no-restore'
     'formatting of other files' = 'format', 'whitespace', $Root, '--folder', '--verify-no-changes', '--include', 'examples', 'bench', 'tests/PowerShell74'
 }
-foreach ($check in $checks.Keys) {
-    Write-Host "Checking $check"
-    dotnet $checks[$check]
-    if ($LASTEXITCODE -ne 0) {
-        $failed += $check
+
+# Apart from the ordinary build, which leaves the analyzers out and must not pass for up to date. dotnet format has no option for this.
+$env:ArtifactsPath = Join-Path $Root 'artifacts/lint'
+try {
+    foreach ($check in $checks.Keys) {
+        Write-Host "Checking $check"
+        dotnet $checks[$check]
+        if ($LASTEXITCODE -ne 0) {
+            $failed += $check
+        }
     }
+}
+finally {
+    $env:ArtifactsPath = $null
 }
 
 if ($failed) {
