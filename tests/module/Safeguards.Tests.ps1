@@ -191,6 +191,8 @@ Describe 'A run' {
         chmod 000 closed
         try {
             { Get-DotEnv closed/.env -IgnoreMissing -ErrorAction Stop } | Should -Throw '*Access is denied*'
+            { Invoke-DataPipeline $toInt closed/in.csv out.csv -History -Store denied.db } | Should -Throw '*Access is denied*'
+            (Get-DataPipeRun -Store denied.db).Status | Should -Be Failed
         }
         finally {
             chmod 700 closed

@@ -159,7 +159,7 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
             Warn($"'{path}' also matches {own}, which this run writes, so that file is not read.");
             return files.Where(file => !written.Contains(file));
         }
-        catch (DataPipeException error) when (error.ErrorId == "FileNotFound")
+        catch (DataPipeException error) when (error.ErrorId == "FileNotFound" || error.InnerException is UnauthorizedAccessException)
         {
             // Left for the run to find, so that the history and the notifiers hear that last night's file never came.
             return [ResolvePath(path)];
