@@ -183,6 +183,8 @@ Describe 'A run' {
         $folder = New-Item -ItemType Directory 'year=2030;part=1'
         @{ n = '1' } | Invoke-DataPipeline $toInt -History -Store "$folder/runs.db"
         (Get-DataPipeRun -Store "$folder/runs.db").Written | Should -Be 1
+        @{ n = '1' } | Invoke-DataPipeline $toInt -History -Store 'a;b.db'
+        (Get-DataPipeRun -Store 'a;b.db').Written | Should -Be 1
         { Get-DataPipeRun -Store 'Host=db;Password=a/b' } | Should -Throw '*path of a SQLite file*'
     }
 

@@ -145,8 +145,8 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
     private protected RunRequest WithVariables(RunRequest request, string[]? envFiles)
     {
         var variables = LoadVariables(envFiles);
-        var store = string.IsNullOrWhiteSpace(Store) ? variables.GetValueOrDefault(DataStore.LocationVariable) ?? Environment.GetEnvironmentVariable(DataStore.LocationVariable) : Store;
-        return request with { Variables = variables, Store = string.IsNullOrWhiteSpace(store) || store.Contains("://", StringComparison.Ordinal) || store.Contains(';') ? store : ResolvePath(store) };
+        var store = DataStore.Named(Store, variables);
+        return request with { Variables = variables, Store = store is not null && DataStore.IsPath(store) ? ResolvePath(store) : store };
     }
 
     private IEnumerable<string> InputsOf(string path, string?[] written)

@@ -33,17 +33,24 @@ internal sealed class DataStore : IDisposable
     /// <summary>The given file or URL, else <c>DATAPIPE_STORE</c>, else a file in the user's data folder.</summary>
     public static string Locate(string? location, RunEnvironment environment)
     {
+        location = Named(location, environment.Variables);
+        if (location is null)
+            return DefaultFile();
+        return PostgresUrl.IsUrl(location) || IsPath(location) ? location
+            : throw new DataPipeException("InvalidStore", "A store is the path of a SQLite file, or a URL such as postgresql://user:password@host/database.");
+    }
+
+    /// <summary>The given text, else <c>DATAPIPE_STORE</c>, unchecked; null if neither names a store.</summary>
+    public static string? Named(string? location, IReadOnlyDictionary<string, string> variables)
+    {
         // Not through GetVariable: that would make the file's name a secret, and hide it in errors.
         if (string.IsNullOrWhiteSpace(location))
-            location = environment.Variables.GetValueOrDefault(LocationVariable) ?? System.Environment.GetEnvironmentVariable(LocationVariable);
-        if (string.IsNullOrWhiteSpace(location))
-            return DefaultFile();
-
-        location = location.Trim();
-        if (!PostgresUrl.IsUrl(location) && (location.Contains("://", StringComparison.Ordinal) || IsConnectionString(location)))
-            throw new DataPipeException("InvalidStore", "A store is the path of a SQLite file, or a URL such as postgresql://user:password@host/database.");
-        return location;
+            location = variables.GetValueOrDefault(LocationVariable) ?? System.Environment.GetEnvironmentVariable(LocationVariable);
+        return string.IsNullOrWhiteSpace(location) ? null : location.Trim();
     }
+
+    /// <summary>False for a URL or a connection string.</summary>
+    public static bool IsPath(string location) => !location.Contains("://", StringComparison.Ordinal) && !IsConnectionString(location);
 
     /// <summary>Opens a store, creating it or bringing its tables up to date as needed.</summary>
     /// <exception cref="DataPipeException">It cannot be reached, or a newer DataPipe made it.</exception>
