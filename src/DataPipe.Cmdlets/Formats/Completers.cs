@@ -36,6 +36,6 @@ internal sealed class SheetCompleter : NameCompleter
         // A completer has no session state of its own, and the path starts at PowerShell's location rather than the process's.
         using var shell = PowerShell.Create(RunspaceMode.CurrentRunspace);
         var found = shell.AddCommand("Convert-Path").AddParameter("LiteralPath", path).AddParameter("ErrorAction", ActionPreference.Ignore).Invoke<string>();
-        return found.Count > 0 ? Workbooks.SheetNames(found[0]).Where(name => name.Length > 0) : [];
+        return found.Count > 0 ? Workbook.SheetNames(found[0]).Where(name => name.Length > 0) : [];
     }
 }

@@ -166,8 +166,8 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
     {
         Format = To,
         Encoding = OutputEncoding ?? (sources.TrueForAll(source => source.IsBinary) ? Encoding : null),
-        Delimiter = OutputDelimiter ?? (sources.Exists(CsvFormats.Includes) ? null : Delimiter),
-        Sheet = OutputSheet ?? (sources.Exists(source => source.Name is "xlsx" or "xls") ? null : Sheet),
+        Delimiter = OutputDelimiter ?? (sources.Exists(source => source.Table == TableKind.Delimited) ? null : Delimiter),
+        Sheet = OutputSheet ?? (sources.Exists(source => source.Table == TableKind.Sheet) ? null : Sheet),
         Root = Root,
         Compress = Compress,
         NoFormulaEscape = NoFormulaEscape,

@@ -19,7 +19,7 @@ public sealed class InvokeDataPipelineCommand : PipelineRunCmdlet
 
     [Parameter]
     [ValidateRange(1, 256)]
-    public int ThrottleLimit { get; set; } = Core.Pipelines.BatchPump.UsualWorkers;
+    public int ThrottleLimit { get; set; } = BatchPump.UsualWorkers;
 
     [Parameter]
     public SwitchParameter Detailed { get; set; }

@@ -21,7 +21,7 @@ public sealed class NewDataPipeStepCommand : DataPipeCmdlet
     public string Policy { get; set; } = "merge";
 
     [Parameter]
-    public int Priority { get; set; } = 10;
+    public int Priority { get; set; } = Core.Engine.Claim.DefaultPriority;
 
     [Parameter]
     [ValidateNotNullOrEmpty]

@@ -73,7 +73,7 @@ public sealed class TestDataPipelineCommand : PipelineCmdlet
             var source = PSObjects.Unwrap(Pipeline) is Pipeline ? null : ToSource(Pipeline);
             var plan = source is null ? ToPlan(Pipeline) : PlanCompiler.Check(source, Catalogs);
             findings.AddRange(source?.Settings.Findings ?? []);
-            PipelineTester.Lint(plan, findings);
+            PipelineLinter.Check(plan, findings);
             return plan;
         }
         catch (DataPipeException error) when (error.ErrorId is not ("FileNotFound" or "CannotRead"))

@@ -25,7 +25,7 @@ public sealed class StartDataPipeWorkerCommand : PipelineCmdlet
 
     [Parameter]
     [ValidateRange(1, 64)]
-    public int ThrottleLimit { get; set; } = Core.Pipelines.BatchPump.UsualWorkers;
+    public int ThrottleLimit { get; set; } = BatchPump.UsualWorkers;
 
     [Parameter]
     public SwitchParameter AllowScript { get; set; }

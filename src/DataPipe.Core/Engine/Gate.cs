@@ -85,6 +85,6 @@ internal sealed class Gate(Step step, StepAction? action, RunContext run)
         if (step.Cost > 0 || step.IsRemote)
             work.Tally.Of(step).Unasked++;
         record.Doubt(step.Writes);
-        return step.Rearranges;
+        return step.Kind.Rearranges;
     }
 }

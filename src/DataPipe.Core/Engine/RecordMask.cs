@@ -7,10 +7,10 @@ namespace DataPipe.Core.Engine;
 internal sealed class RecordMask
 {
     private readonly Redactor _run;
-    private readonly FieldRules _fields;
+    private readonly FieldSettings _fields;
     private Redactor? _own;
 
-    public RecordMask(RecordState record, FieldRules fields, Redactor run)
+    public RecordMask(RecordState record, FieldSettings fields, Redactor run)
     {
         (_run, _fields) = (run, fields);
         Gather(record.Input);

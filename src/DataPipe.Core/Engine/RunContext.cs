@@ -20,7 +20,7 @@ internal sealed class RunContext(Plan plan, RunEnvironment environment) : IDispo
 
     public Plan Plan => plan;
 
-    public FieldRules Fields => plan.Fields;
+    public FieldSettings Fields => plan.Fields;
 
     public RunEnvironment Environment => environment;
 

@@ -24,7 +24,7 @@ internal sealed class Runner : IDisposable
             foreach (var step in run.Plan.Steps)
             {
                 // Steps that are written earlier and run later get their columns now, unless those would be in a rename's way.
-                string[] declared = [.. waiting.TakeWhile(other => !other.Rearranges).Where(other => other.Index <= step.Index).OrderBy(other => other.Index).SelectMany(other => other.Provides)];
+                string[] declared = [.. waiting.TakeWhile(other => !other.Kind.Rearranges).Where(other => other.Index <= step.Index).OrderBy(other => other.Index).SelectMany(other => other.Provides)];
                 waiting.RemoveAt(0);
                 var refused = opens?.Invoke(step) == false || run.Listener?.Overrules(PipelineEventName.BeforeStepRegistration, step, null) == true;
                 var action = refused ? null : run.StandInFor(step) ?? step.Open(run);

@@ -3,7 +3,7 @@ using DataPipe.Core.Hosting;
 namespace DataPipe.Core.Expressions;
 
 /// <summary>Equality and order between the values of two nodes. Since cells are text, text is read as whatever it is compared with.</summary>
-internal readonly struct Comparer(Node left, Node right, StringComparison casing)
+internal readonly struct LooseComparer(Node left, Node right, StringComparison casing)
 {
     [MethodImpl(Hot.Path)]
     public bool Equal(in Value a, in Value b, Scope scope)
@@ -74,7 +74,7 @@ internal readonly struct Comparer(Node left, Node right, StringComparison casing
 
 internal sealed class EqualNode(Node left, Node right, StringComparison casing) : Node
 {
-    private readonly Comparer _comparer = new(left, right, casing);
+    private readonly LooseComparer _comparer = new(left, right, casing);
 
     [MethodImpl(Hot.Path)]
     public override Value Evaluate(Scope scope)
@@ -92,7 +92,7 @@ internal sealed class EqualNode(Node left, Node right, StringComparison casing) 
 /// <summary><c>-gt</c>, <c>-ge</c>, <c>-lt</c> and <c>-le</c>: true when the order has the sign wanted. Always false against blank.</summary>
 internal sealed class OrderNode(Node left, Node right, StringComparison casing, int sign, bool orEqual) : Node
 {
-    private readonly Comparer _comparer = new(left, right, casing);
+    private readonly LooseComparer _comparer = new(left, right, casing);
 
     [MethodImpl(Hot.Path)]
     public override Value Evaluate(Scope scope)
@@ -108,7 +108,7 @@ internal sealed class OrderNode(Node left, Node right, StringComparison casing, 
 
 internal sealed class ContainsNode(Node list, Node item, StringComparison casing) : Node
 {
-    private readonly Comparer _comparer = new(list, item, casing);
+    private readonly LooseComparer _comparer = new(list, item, casing);
 
     [MethodImpl(Hot.Path)]
     public override Value Evaluate(Scope scope)

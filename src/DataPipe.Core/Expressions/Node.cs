@@ -34,7 +34,7 @@ internal abstract class Node
 
     [MethodImpl(Hot.Inline)]
     public bool TryNumber(in Value value, Scope scope, out Value number) =>
-        scope.DecimalComma && value.IsText && this is not ConstantNode ? TryCommaNumber(value, scope, out number) : Numbers.TryRead(value, out number);
+        scope.DecimalComma && value.IsText && this is not ConstantNode ? CommaNumbers.TryRead(value, this, scope, out number) : Numbers.TryRead(value, out number);
 
     public Value ToNumber(in Value value, Scope scope) => TryNumber(value, scope, out var number) ? number : throw NotANumber(value, scope);
 
@@ -65,42 +65,6 @@ internal abstract class Node
         : value.IsContainer ? throw Expected("text", value, scope)
         : value.TryFormat(scope.Text.Reserve(Value.MaxScalarLength), out var length) ? scope.Text.Commit(length)
         : value.ToText();
-
-    // In a file with decimal commas a point separates thousands, but text from elsewhere may still hold a decimal point.
-    private bool TryCommaNumber(in Value value, Scope scope, out Value number)
-    {
-        var text = value.Span.Trim();
-        var comma = text.IndexOf(',');
-        var whole = comma < 0 ? text : text[..comma];
-        var grouped = IsGrouped(whole.TrimStart("+-"));
-        if (!grouped && (comma < 0 || whole.Contains('.')))
-            return Numbers.TryParse(text, out number);
-        if (comma < 0 && whole.Count('.') == 1)
-            throw Fail($"The file uses decimal commas, so the point in {Show(value, scope)} may separate thousands or decimals. Clean it with to_decimal and a culture first.");
-
-        var plain = text.Length <= 64 ? stackalloc char[64] : new char[text.Length];
-        var length = 0;
-        for (var at = 0; at < text.Length; at++)
-        {
-            if (text[at] != '.' || at >= whole.Length)
-                plain[length++] = at == comma ? '.' : text[at];
-        }
-
-        return Numbers.TryParse(plain[..length], out number);
-    }
-
-    private static bool IsGrouped(ReadOnlySpan<char> digits)
-    {
-        if (digits.Length < 5 || digits.Length % 4 == 0 || digits[0] == '0')
-            return false;
-        for (var at = 0; at < digits.Length; at++)
-        {
-            if ((digits.Length - at) % 4 == 0 ? digits[at] != '.' : !char.IsAsciiDigit(digits[at]))
-                return false;
-        }
-
-        return true;
-    }
 }
 
 internal sealed class ConstantNode(Value value) : Node

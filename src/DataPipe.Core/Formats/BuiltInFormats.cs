@@ -7,11 +7,23 @@ namespace DataPipe.Core.Formats;
 /// <summary>The formats that come with the module. An entry must not touch a library's types until it is opened.</summary>
 internal static class BuiltInFormats
 {
+    public static FormatDescriptor JsonDocument { get; } = new("json", "JSON (RFC 8259), with exact numbers and key order.", "application/json", [".json", ".jsonc"])
+    {
+        OpenReader = request => new JsonReader(request),
+        OpenWriter = (stream, options) => new JsonWriter(stream, options),
+    };
+
     public static IReadOnlyList<FormatDescriptor> All { get; } =
     [
-        JsonFormats.Document,
-        JsonFormats.Lines,
-        .. CsvFormats.All,
+        JsonDocument,
+        new("jsonl", "JSON Lines: one JSON value a line.", "application/x-ndjson", [".jsonl", ".ndjson"])
+        {
+            OpenReader = request => new JsonLinesReader(request),
+            OpenWriter = (stream, options) => new JsonLinesWriter(stream, options),
+            CanAppend = true,
+        },
+        Delimited("csv", "Comma-separated text; other delimiters are detected.", "text/csv", [".csv"], ","),
+        Delimited("tsv", "Tab-separated text, quoted as CSV is.", "text/tab-separated-values", [".tsv", ".tab"], "\t"),
         new("yaml", "YAML 1.2 with merge keys and several documents.", "application/yaml", [".yaml", ".yml"])
         {
             OpenReader = request => Whole(request, lines => Yaml.Parse(TextInput.ReadAll(request), lines, request.Options.Warn, request.Options.Cancellation)),
@@ -37,6 +49,7 @@ internal static class BuiltInFormats
             OpenReader = request => new SheetReader(request),
             OpenWriter = (stream, options) => new SheetWriter(stream, options),
             IsBinary = true,
+            Table = TableKind.Sheet,
         },
 
         // A format of its own so that these names are refused for writing: Excel rejects a workbook under the wrong extension.
@@ -44,6 +57,7 @@ internal static class BuiltInFormats
         {
             OpenReader = request => new SheetReader(request),
             IsBinary = true,
+            Table = TableKind.Sheet,
         },
         new("parquet", "Apache Parquet, with exact decimals, dates, lists and structs.", "application/vnd.apache.parquet", [".parquet"])
         {
@@ -54,6 +68,14 @@ internal static class BuiltInFormats
         EnvFormat.Descriptor,
         .. ApiFormats.All,
     ];
+
+    private static FormatDescriptor Delimited(string name, string summary, string mimeType, string[] extensions, string delimiter) => new(name, summary, mimeType, extensions)
+    {
+        OpenReader = request => new CsvReader(request, delimiter),
+        OpenWriter = (stream, options) => new CsvWriter(stream, options, options.Delimiter is { } given ? Delimiters.Parse(given) : delimiter),
+        CanAppend = true,
+        Table = TableKind.Delimited,
+    };
 
     private static DocumentReader Whole(ReadRequest request, Func<SourceMap, IReadOnlyList<Value>> parse)
     {

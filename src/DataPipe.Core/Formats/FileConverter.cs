@@ -1,5 +1,3 @@
-using DataPipe.Core.Pipelines;
-
 namespace DataPipe.Core.Formats;
 
 /// <summary>Copies the items of one or more files into one file of any format, on all cores. Any fault leaves the target as it was.</summary>
@@ -46,7 +44,7 @@ internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading,
         return writing with
         {
             Layout = input.Layout == ItemLayout.Single && !isOnly ? ItemLayout.Documents : input.Layout,
-            Columns = isOnly && CsvFormats.Includes(input.Format) ? header : null,
+            Columns = isOnly && input.Format.Table == TableKind.Delimited ? header : null,
             EmptyShape = () => header,
         };
     }
@@ -54,7 +52,7 @@ internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading,
     private void Copy(InputFile input, RowBatch first, OutputFile output)
     {
         var pending = first;
-        var mayBeEnvelope = input.Layout == ItemLayout.Single && reading.Records is null && (CsvFormats.Includes(output.Format) || output.Format.Name == "xlsx");
+        var mayBeEnvelope = input.Layout == ItemLayout.Single && reading.Records is null && output.Format.Table != TableKind.None;
         var workers = input.Format.NeedsCallerThread || output.Format.NeedsCallerThread ? 0 : BatchPump.UsualWorkers;
         new BatchPump<Work>(workers, () => new Work(), Fill, Process) { DeliversAnywhere = true }.Run(Deliver, Tick, abort: () => { });
 

@@ -1,5 +1,13 @@
 namespace DataPipe.Core.Formats;
 
+/// <summary>Whether a format holds a grid of cells under a header, and so which options mean something to it.</summary>
+internal enum TableKind
+{
+    None,
+    Delimited,
+    Sheet,
+}
+
 /// <summary>All that is known of one format. A new format is one more of these in the registry.</summary>
 internal sealed record FormatDescriptor(string Name, string Summary, string MimeType, IReadOnlyList<string> Extensions)
 {
@@ -11,18 +19,11 @@ internal sealed record FormatDescriptor(string Name, string Summary, string Mime
 
     public bool IsBinary { get; init; }
 
+    public TableKind Table { get; init; }
+
     /// <summary>True when what the writer writes may follow the content of an existing file.</summary>
     public bool CanAppend { get; init; }
 
     /// <summary>True when the format is a user's script or class, which must run on the caller's thread.</summary>
     public bool NeedsCallerThread { get; init; }
-}
-
-/// <summary>What a reader is to read.</summary>
-/// <param name="Stream">The bytes, already decompressed. It may not be seekable.</param>
-/// <param name="Info">Where the reader notes what it detects. Its path names the input in errors.</param>
-internal sealed record ReadRequest(Stream Stream, ReadOptions Options, InputInfo Info)
-{
-    /// <summary>Warns of something in the input, with its place as an error would give it.</summary>
-    public void Warn(long line, string message) => Options.Warn?.Invoke(DataPipeException.Describe(Info.Path, line, null, message));
 }

@@ -23,7 +23,7 @@ internal sealed record Plan
     /// <summary>Each parameter with its default; null for one that a run must give.</summary>
     public required ValueMap Parameters { get; init; }
 
-    public required FieldRules Fields { get; init; }
+    public required FieldSettings Fields { get; init; }
 
     public decimal? Budget { get; init; }
 

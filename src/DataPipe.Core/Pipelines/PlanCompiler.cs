@@ -50,7 +50,7 @@ internal static class PlanCompiler
             Sources = [.. extended?.Sources ?? [], source],
             Steps = order,
             Parameters = Parameters(root["parameters"], steps, extended),
-            Fields = FieldRules.Compile(root["fields"], extended?.Fields).FollowSecrets(order),
+            Fields = FieldSettings.Compile(root["fields"], extended?.Fields).FollowSecrets(order),
             Budget = root["budget"].Number(0, Plan.MaxAmount) ?? extended?.Budget,
             MaxCallCost = root["maxCallCost"].Number(0, Plan.MaxAmount) ?? extended?.MaxCallCost,
             Input = root["input"].Exists ? OptionSettings.ForReading(root["input"]) : extended?.Input ?? new(),

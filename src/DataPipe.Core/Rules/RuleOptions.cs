@@ -1,5 +1,4 @@
 using System.Globalization;
-using DataPipe.Core.Formats;
 using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Rules;

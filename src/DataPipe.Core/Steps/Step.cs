@@ -96,9 +96,6 @@ internal sealed class Step(StepKind kind, Setting setting, int index, string fol
     /// <summary>Each field whose value goes into another, and that other.</summary>
     public List<(string From, string To)> Derivations { get; } = [];
 
-    /// <summary>True when it moves or drops columns.</summary>
-    public bool Rearranges => kind.Name is "select" or "remove" or "rename";
-
     public List<(string Name, Setting Place)> Parameters { get; } = [];
 
     public List<ScriptReference> Scripts { get; } = [];

@@ -30,7 +30,7 @@ internal sealed class StepBuilder(Step step, Catalogs catalogs)
 
     public void Read(string field, Setting place, bool mayBeAbsent = false)
     {
-        if (field == FieldNames.All && step.Kind.Name is not ("clean" or "validate"))
+        if (field == FieldNames.All && !step.Kind.TakesAllFields)
             place.Error("'*' stands for every field only in clean and validate. Name the fields.");
 
         // What the step has itself just filled is no need of the record's.

@@ -1,3 +1,4 @@
+using DataPipe.Core.Engine;
 using DataPipe.Core.Settings;
 using DataPipe.Core.Steps.Http;
 using DataPipe.Core.Steps.Lookup;
@@ -13,13 +14,13 @@ internal sealed record StepKind(string Name, OptionType Type, string Summary, Ac
 {
     public static IReadOnlyList<StepKind> All { get; } =
     [
-        new("clean", OptionType.Map, "Field to rules that rewrite it; '*' means every text field.", CleanStep.Compile),
-        new("validate", OptionType.Map, "Field to rules that check it; all failures are gathered.", ValidateStep.Compile),
+        new("clean", OptionType.Map, "Field to rules that rewrite it; '*' means every text field.", CleanStep.Compile) { TakesAllFields = true },
+        new("validate", OptionType.Map, "Field to rules that check it; all failures are gathered.", ValidateStep.Compile) { TakesAllFields = true },
         new("set", OptionType.Map, "Field to expression or literal, top to bottom.", SetStep.Compile) { Policy = Policy.Overwrite },
         new("filter", OptionType.Any, "Keeps the record if the expression is true.", FilterStep.Compile),
-        new("select", OptionType.List, "Keeps these fields, in this order.", SelectStep.Compile),
-        new("remove", OptionType.List, "Drops these fields.", RemoveStep.Compile),
-        new("rename", OptionType.Map, "Old name to new name.", RenameStep.Compile),
+        new("select", OptionType.List, "Keeps these fields, in this order.", SelectStep.Compile) { Rearranges = true },
+        new("remove", OptionType.List, "Drops these fields.", RemoveStep.Compile) { Rearranges = true },
+        new("rename", OptionType.Map, "Old name to new name.", RenameStep.Compile) { Rearranges = true },
         new("unique", OptionType.Map, "Keeps one record for each key.", UniqueStep.Compile) { Keys = () => UniqueStep.Keys },
         new("lookup", OptionType.Map, "Collects from a table: a file, objects or a paged URL.", LookupStep.Compile) { Collects = true, Keys = () => LookupStep.Keys },
         new("http", OptionType.Map, "Collects from a web service.", (step, http) => CallCollector.Compile(step, http, HttpDefinition.Compile(http))) { Collects = true, Keys = () => HttpDefinition.Keys },
@@ -36,7 +37,7 @@ internal sealed record StepKind(string Name, OptionType Type, string Summary, Ac
         new("requires", OptionType.List, "Fields that the step needs. It runs after the steps that provide them."),
         new("policy", OptionType.Text, "How a clash with the field's value is settled.") { Choices = ["best", "merge", "overwrite", "skip", "custom"] },
         new("resolver", OptionType.Any, "For the custom policy: a script block, a .ps1 file or a registered name."),
-        new("priority", OptionType.Integer, "The priority of the step's proposals.") { Default = 10 },
+        new("priority", OptionType.Integer, "The priority of the step's proposals.") { Default = Claim.DefaultPriority },
         new("confidence", OptionType.Any, "The confidence of the step's proposals, from 0 to 1: a number or an expression.") { Default = 1 },
         new("onError", OptionType.Text, "What an error does to the record.") { Choices = ["continue", "reject", "stop"] },
     ];
@@ -57,6 +58,12 @@ internal sealed record StepKind(string Name, OptionType Type, string Summary, Ac
     public bool Collects { get; init; }
 
     public bool MayCollect => Collects || Name == ScriptStep.KindName;
+
+    /// <summary>True when it moves or drops columns.</summary>
+    public bool Rearranges { get; init; }
+
+    /// <summary>True when <c>*</c> may stand for every field in it.</summary>
+    public bool TakesAllFields { get; init; }
 
     /// <summary>The default, unless the step is a collector.</summary>
     public Policy Policy { get; init; }

@@ -1,22 +1,7 @@
 using System.Text;
-using DataPipe.Core.Secrets;
 using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Templates;
-
-internal enum PartKind
-{
-    Literal,
-    Parameter,
-    Variable,
-    Field,
-}
-
-/// <summary>A run of plain text, or the name in one placeholder.</summary>
-internal readonly record struct TemplatePart(PartKind Kind, string Text)
-{
-    public bool IsSecret => Kind == PartKind.Variable || (Kind == PartKind.Parameter && SecretNames.Matches(Text));
-}
 
 /// <summary>
 /// Splits text at <c>{param:x}</c>, <c>{env:X}</c> and <c>{field}</c>. <c>{{</c> and <c>}}</c> are braces. So is a brace that cannot

@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Diagnostics;
 using DataPipe.Core.Engine;
-using DataPipe.Core.Formats;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Pipelines;
 using DataPipe.Core.Runs;

@@ -63,7 +63,7 @@ public class ApiDocumentTests
     [InlineData("page[size]=10&page[number]=3", "page%5Bsize%5D=10&page%5Bnumber%5D={0}", "1,2,,3")]
     public void Paging_gives_links_and_counts(string query, string url, string targets)
     {
-        var paging = Paging.Of(new("jsonapi") { Total = 21, Links = ValueMap.Of(("self", "https://x.test/s?" + query)) });
+        var paging = PageLinks.Of(new("jsonapi") { Total = 21, Links = ValueMap.Of(("self", "https://x.test/s?" + query)) });
         Assert.Equal(targets.Split(',').Select(at => at == "" ? "" : "https://x.test/s?" + url.Replace("{0}", at)), new[] { "first", "prev", "next", "last" }.Select(name => paging.Links[name].ToText()));
         Assert.Equal(3, paging.Meta["pages"]);
     }

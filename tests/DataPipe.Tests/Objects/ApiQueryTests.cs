@@ -55,6 +55,6 @@ public class ApiQueryTests
         {
             var written = ApiQueryParser.Parse(text).ToString();
             Assert.Equal(written, ApiQueryParser.Parse(written).ToString());
-            Paging.Of(new("jsonapi") { Total = 50, Links = ValueMap.Of(("self", "/a?" + written)) });
+            PageLinks.Of(new("jsonapi") { Total = 50, Links = ValueMap.Of(("self", "/a?" + written)) });
         });
 }

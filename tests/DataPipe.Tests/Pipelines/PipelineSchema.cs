@@ -31,7 +31,7 @@ internal static class PipelineSchema
 
         var root = Map(PlanCompiler.Keys, key => key.Name switch
         {
-            "fields" => MapOf(Map(FieldRules.Keys)),
+            "fields" => MapOf(Map(FieldSettings.Keys)),
             "history" => new JsonObject { ["enum"] = new JsonArray([true, false, .. Enum.GetNames<HistoryDetail>().Select(name => name.ToLowerInvariant())]) },
             "notify" => OneOrMore(AnyOf(Typed("string"), Map(Notifiers.Keys))),
             "steps" => OneOrMore(Ref("step")),

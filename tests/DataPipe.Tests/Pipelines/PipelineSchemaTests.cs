@@ -102,7 +102,7 @@ public partial class PipelineSchemaTests
     private static bool Compiles(string yaml)
     {
         var source = PipelineFile.Parse(yaml, "pipeline.yaml");
-        PipelineTester.Lint(PlanCompiler.Check(source, Catalogs.BuiltIn), source.Settings.Findings);
+        PipelineLinter.Check(PlanCompiler.Check(source, Catalogs.BuiltIn), source.Settings.Findings);
         return !source.Settings.Findings.Exists(finding => finding.Severity == FindingSeverity.Error);
     }
 

@@ -37,7 +37,7 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
 
     /// <summary>False, with the buffer in no useful state, if a row has a value that no column is for.</summary>
     [MethodImpl(Hot.Path)]
-    public bool TryWrite(ReadOnlySpan<Row> rows, CsvColumns columns, ByteBuffer into)
+    public bool TryWrite(ReadOnlySpan<Row> rows, TableColumns columns, ByteBuffer into)
     {
         var names = columns.Names;
         Shape? fitting = null;

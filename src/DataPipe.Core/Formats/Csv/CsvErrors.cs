@@ -17,11 +17,6 @@ internal static class CsvErrors
         },
     };
 
-    public static DataPipeException TooManyToWrite(string name) => new(
-        "LimitExceeded",
-        $"The table would have more than {FormatLimits.MaxColumns} columns, which is the limit. Each item of a nested list takes a column; if a list holds the rows, give its path with -Records.")
-    { Field = name };
-
     public static DataPipeException Surplus(CsvCells cells, Shape header, CsvDialect dialect) => new(
         "SurplusCells",
         $"The row has {cells.Count} cells but the header has {header.Count}. A cell that holds {Delimiters.Describe(dialect.Delimiter)} must be in quotes. "

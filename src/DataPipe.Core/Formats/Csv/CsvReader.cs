@@ -25,7 +25,7 @@ internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : Re
         {
             _layout = new CsvDetector(request, _window, usualDelimiter).Detect();
             _cutter = new CsvCutter(_window, _layout.Dialect);
-            _header = _layout.HasHeader ? ReadHeader(block) : _layout.Width > 0 ? CsvHeader.Name([], _layout.Width) : null;
+            _header = _layout.HasHeader ? ReadHeader(block) : _layout.Width > 0 ? TableHeader.Name([], _layout.Width) : null;
         }
 
         block.Line = _window.Line;
@@ -86,7 +86,7 @@ internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : Re
             throw CsvErrors.Of(cells, header);
         var fits = cells.Count <= header.Count || (_layout.HasTrailingDelimiters && cells.IsBlankFrom(header.Count, text));
         row.Problem = cells.Fault != CsvFault.None ? CsvErrors.Of(cells, header) : fits ? null : CsvErrors.Surplus(cells, header, _layout.Dialect);
-        return fits ? header : CsvHeader.Name(header.Names, cells.Count);
+        return fits ? header : TableHeader.Name(header.Names, cells.Count);
     }
 
     private Shape? ReadHeader(Block block)
@@ -109,7 +109,7 @@ internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : Re
             var titles = block.Cells.ToStrings(text);
             for (var slot = 0; slot < titles.Length && !request.Options.NoFormulaEscape; slot++)
                 titles[slot] = Formulas.IsEscaped(titles[slot]) ? titles[slot][1..] : titles[slot];
-            return CsvHeader.Name(titles, titles.Length);
+            return TableHeader.Name(titles, titles.Length);
         }
     }
 

@@ -23,7 +23,7 @@ internal sealed class CsvWriter : RecordWriter
 
     // The runs of rows written so far: their length in bytes and their number of columns.
     private readonly List<(long Length, int Width)> _runs = [];
-    private volatile CsvColumns _columns;
+    private volatile TableColumns _columns;
     private FileStream? _spool;
     private long _bodyStart;
 
@@ -33,7 +33,7 @@ internal sealed class CsvWriter : RecordWriter
         _encoder = new CsvEncoder(delimiter, options);
         var known = options.ExistingHeader ?? options.Columns;
         _isFixed = known is not null;
-        _columns = new CsvColumns(known ?? Shape.Empty, matchesLoosely: _isFixed);
+        _columns = new TableColumns(known ?? Shape.Empty, matchesLoosely: _isFixed);
         _spool = _isFixed || (stream.CanSeek && stream.CanRead) ? null : ScratchFile.Create();
         _origin = stream.CanSeek ? stream.Position : 0;
     }
@@ -84,7 +84,7 @@ internal sealed class CsvWriter : RecordWriter
         base.Dispose();
     }
 
-    private bool TryEncode(ReadOnlySpan<Row> rows, CsvColumns columns, ByteBuffer encoded)
+    private bool TryEncode(ReadOnlySpan<Row> rows, TableColumns columns, ByteBuffer encoded)
     {
         Tag(columns.Names.Count);
         if (_encoder.TryWrite(rows, columns, encoded))

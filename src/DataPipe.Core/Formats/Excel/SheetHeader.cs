@@ -32,7 +32,7 @@ internal sealed class SheetHeader
         }
 
         request.Info.DecimalComma = DecimalCommas.AreBeyondDoubt(rows.Select(row => Sample(row, width, followsGap: false, cell => cell.IsText ? cell.AsString : "")));
-        Shape = Pick(CsvHeader.Name(_titles, _columns[^1] + 1));
+        Shape = Pick(TableHeader.Name(_titles, _columns[^1] + 1));
     }
 
     /// <summary>The header's row; 0 if there is none.</summary>
@@ -56,7 +56,7 @@ internal sealed class SheetHeader
         {
             if (_allNames is null)
                 _request.Warn(source.Number, $"Column {Workbook.ColumnName(_columns[known])} has a value here but no header. It and any like it become fields from their first value on.");
-            Shape = Pick(_allNames ??= CsvHeader.Name(_titles, FormatLimits.MaxColumns));
+            Shape = Pick(_allNames ??= TableHeader.Name(_titles, FormatLimits.MaxColumns));
         }
 
         var values = record.Start(Shape);

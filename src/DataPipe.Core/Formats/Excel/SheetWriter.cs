@@ -22,7 +22,7 @@ internal sealed class SheetWriter : RecordWriter
     private readonly RowEncoder _encoder;
     private readonly StreamWriter _spool;
     private readonly List<string> _missing = [];
-    private CsvColumns _columns = new(Shape.Empty);
+    private TableColumns _columns = new(Shape.Empty);
     private int _lastRow = 1;
 
     public SheetWriter(Stream stream, WriteOptions options)

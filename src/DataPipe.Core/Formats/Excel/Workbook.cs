@@ -1,4 +1,5 @@
 using System.Xml;
+using DataPipe.Core.Files;
 
 namespace DataPipe.Core.Formats;
 
@@ -31,6 +32,23 @@ internal abstract class Workbook : IDisposable
         [(byte)'<', ..] or [0xEF, 0xBB, 0xBF, (byte)'<'] => throw Invalid("The file is HTML or XML, not a workbook. Open it in a spreadsheet program and save it as .xlsx."),
         _ => throw Invalid("The file is not a workbook. If it is a text table, name the format csv."),
     };
+
+    /// <summary>The names of a workbook's sheets, in order. None if the file cannot be read as one, since Tab completion must not fail.</summary>
+    public static IReadOnlyList<string> SheetNames(string path)
+    {
+        try
+        {
+            using var file = FileErrors.OpenRead(path);
+            using Stream content = GzipInput.Holds(file, path) ? new GzipInput(file) : file;
+            using var input = new BinaryInput(content, CancellationToken.None);
+            using var workbook = Open(input, CancellationToken.None);
+            return [.. workbook.Sheets.Select(sheet => sheet.Name)];
+        }
+        catch (Exception error) when (error is DataPipeException || IsDamage(error) || FileErrors.IsFileError(error))
+        {
+            return [];
+        }
+    }
 
     public static DataPipeException Invalid(string reason, Exception? cause = null) => new("InvalidWorkbook", reason, cause);
 

@@ -50,14 +50,12 @@ internal sealed class ColumnReader
     /// <summary>The repetition level of the entry at hand; -1 after the last.</summary>
     public int Repetition { get; private set; }
 
-    public static DataPipeException Uneven() => ParquetErrors.Damaged("its columns do not agree about the rows.");
-
     /// <summary>Takes the entry at hand, which is null unless it is fully defined.</summary>
     public Value Take()
     {
         try
         {
-            var value = Definition < 0 ? throw Uneven() : Definition < _field.DefinitionLevel ? default : Next(_values!);
+            var value = Definition < 0 ? throw ParquetErrors.Uneven() : Definition < _field.DefinitionLevel ? default : Next(_values!);
             Skip();
             return value;
         }
@@ -68,7 +66,7 @@ internal sealed class ColumnReader
         }
     }
 
-    private static T Next<T>(IEnumerator<T> source) => source.MoveNext() ? source.Current : throw PageCursor.Short();
+    private static T Next<T>(IEnumerator<T> source) => source.MoveNext() ? source.Current : throw ParquetErrors.ShortPage();
 
     private static IEnumerator<long> Levels(ArraySegment<byte> bytes, int highest) => new PageCursor(bytes).Runs(BitOperations.Log2((uint)highest) + 1).GetEnumerator();
 
@@ -86,7 +84,7 @@ internal sealed class ColumnReader
         Repetition = _field.RepetitionLevel == 0 ? 0 : (int)Next(_repetitions!);
         Definition = _field.DefinitionLevel == 0 ? 0 : (int)Next(_definitions!);
         if (Repetition > _field.RepetitionLevel || Definition > _field.DefinitionLevel)
-            throw Uneven();
+            throw ParquetErrors.Uneven();
     }
 
     private void ReadPage()

@@ -12,7 +12,7 @@ internal sealed class PageCursor(ArraySegment<byte> page)
     public ArraySegment<byte> Take(long count)
     {
         if (count < 0 || count > _rest.Count)
-            throw Short();
+            throw ParquetErrors.ShortPage();
         var taken = _rest[..(int)count];
         _rest = _rest[(int)count..];
         return taken;
@@ -23,14 +23,12 @@ internal sealed class PageCursor(ArraySegment<byte> page)
 
     public byte Byte() => Take(1)[0];
 
-    public static DataPipeException Short() => ParquetErrors.Damaged("a page ends before its values do.");
-
     /// <summary>Number <paramref name="index"/> among integers of <paramref name="width"/> bits, packed from the lowest bit.</summary>
     public static long Unpack(ReadOnlySpan<byte> bytes, long index, int width)
     {
         var (start, end) = (index * width, (index + 1) * width);
         if (end > bytes.Length * 8L)
-            throw Short();
+            throw ParquetErrors.ShortPage();
         UInt128 bits = 0;
         for (var at = (int)((end + 7) >> 3) - 1; at >= start >> 3; at--)
             bits = (bits << 8) | bytes[at];

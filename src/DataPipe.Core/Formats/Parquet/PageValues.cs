@@ -68,9 +68,9 @@ internal sealed class PageValues(ParquetField field)
         var value = new ByteBuffer();
         foreach (var (shared, suffix) in page.LeadingDeltas(count).Zip(Suffixes(page, count)))
         {
-            value.Length = (uint)shared <= value.Length ? (int)shared : throw PageCursor.Short();
+            value.Length = (uint)shared <= value.Length ? (int)shared : throw ParquetErrors.ShortPage();
             value.Append(suffix);
-            yield return _width == 0 || value.Length == _width ? _decode(value.Written) : throw PageCursor.Short();
+            yield return _width == 0 || value.Length == _width ? _decode(value.Written) : throw ParquetErrors.ShortPage();
         }
     }
 

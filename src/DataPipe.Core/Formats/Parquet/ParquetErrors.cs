@@ -4,6 +4,10 @@ internal static class ParquetErrors
 {
     public static DataPipeException Damaged(string detail, Exception? cause = null) => new("InvalidParquet", $"The Parquet file is damaged or cut short: {detail}", cause);
 
+    public static DataPipeException Uneven() => Damaged("its columns do not agree about the rows.");
+
+    public static DataPipeException ShortPage() => Damaged("a page ends before its values do.");
+
     public static DataPipeException Unsupported(string feature) => new("UnsupportedFormat", $"The Parquet file uses {feature}, which cannot be read. Write it again without.");
 
     public static DataPipeException TooDeep() =>

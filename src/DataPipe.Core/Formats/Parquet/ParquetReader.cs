@@ -83,7 +83,7 @@ internal sealed class ParquetReader(ReadRequest request) : RecordReader
             (_leftInGroup, _held, _columns) = (group.Size(RowCount, long.MaxValue), 0, []);
             var chunks = group.Structs(Columns);
             if (_leftInGroup > 0)
-                _columns = chunks.Count == _leaves.Count ? [.. _leaves.Zip(chunks, (leaf, chunk) => new ColumnReader(_input!, leaf, chunk, Reserve))] : throw ColumnReader.Uneven();
+                _columns = chunks.Count == _leaves.Count ? [.. _leaves.Zip(chunks, (leaf, chunk) => new ColumnReader(_input!, leaf, chunk, Reserve))] : throw ParquetErrors.Uneven();
         }
 
         ExpectRepetition(0);
@@ -96,7 +96,7 @@ internal sealed class ParquetReader(ReadRequest request) : RecordReader
         foreach (var column in _columns)
         {
             if (column.Repetition != level)
-                throw ColumnReader.Uneven();
+                throw ParquetErrors.Uneven();
         }
     }
 
@@ -115,7 +115,7 @@ internal sealed class ParquetReader(ReadRequest request) : RecordReader
         if (first.Definition < field.DefinitionLevel)
         {
             for (var leaf = field.FirstLeaf; leaf < field.EndLeaf; leaf++)
-                Count(_columns[leaf].Definition < field.DefinitionLevel ? _columns[leaf].Take() : throw ColumnReader.Uneven());
+                Count(_columns[leaf].Definition < field.DefinitionLevel ? _columns[leaf].Take() : throw ParquetErrors.Uneven());
             return repeats ? Value.List([]) : default;
         }
 

@@ -13,7 +13,7 @@ internal static class ApiDocument
         if (api.Status != ApiStatus.Success)
             return new ApiErrors(api, host, options).Write(items);
         var resources = new ResourceSet(api, host, options);
-        var paging = Paging.Of(api);
+        var paging = PageLinks.Of(api);
         return api.Format switch
         {
             ApiFormats.JsonApi => new JsonApiWriter(api, resources).Write(items, isList, paging),

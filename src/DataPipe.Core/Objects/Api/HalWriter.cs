@@ -10,7 +10,7 @@ internal sealed class HalWriter(ApiOptions api, ResourceSet resources)
     private readonly Dictionary<string, string> _curies = [];
     private int _depth;
 
-    public ValueMap Write(List<object?> items, bool isList, Paging paging)
+    public ValueMap Write(List<object?> items, bool isList, PageLinks paging)
     {
         var tree = IncludeTree.Of(api.Query);
         var primary = items.ConvertAll(resources.Primary);

@@ -17,7 +17,7 @@ internal sealed class JsonApiWriter(ApiOptions api, ResourceSet resources)
     public static bool IsLegalName(string name) =>
         name.Length > 0 && char.IsLetterOrDigit(name[0]) && char.IsLetterOrDigit(name[^1]) && name.All(c => char.IsLetterOrDigit(c) || c is '-' or '_');
 
-    public ValueMap Write(List<object?> items, bool isList, Paging paging)
+    public ValueMap Write(List<object?> items, bool isList, PageLinks paging)
     {
         var primary = items.Select(resources.Primary).DistinctBy(KeyOf).ToList();
         var tree = IncludeTree.Of(api.Query);

@@ -82,7 +82,7 @@ internal sealed class MappingReader(Func<string, Type?> findType)
         Dictionary<string, string> Templates(Setting links, Func<string, string> nameOf)
         {
             foreach (var link in Entries(links))
-                UrlTemplate.Names(Text(link)).ToList().ForEach(property => Property(link, property));
+                LinkTemplate.Names(Text(link)).ToList().ForEach(property => Property(link, property));
             return Entries(links).DistinctBy(link => nameOf(link.Key)).ToDictionary(link => nameOf(link.Key), Text);
         }
     }

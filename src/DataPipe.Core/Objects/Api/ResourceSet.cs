@@ -2,33 +2,6 @@ using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Objects;
 
-/// <summary>An object that has a mapping. In the fields of another, it is an opaque value.</summary>
-internal sealed class Resource(object item, ApiMapping mapping)
-{
-    public object Item => item;
-
-    public ApiMapping Mapping => mapping;
-
-    public string? Id { get; set; }
-
-    public ValueMap? Fields { get; set; }
-
-    /// <summary>The resources that a field holds, if it holds nothing else.</summary>
-    public static List<Resource>? In(in Value value) =>
-        value.Kind == ValueKind.Opaque ? [(Resource)value.AsOpaque]
-        : value.Kind == ValueKind.List && value.AsList.Count > 0 && value.AsList.All(item => item.Kind == ValueKind.Opaque) ? [.. value.AsList.Select(item => (Resource)item.AsOpaque)]
-        : null;
-
-    /// <summary>A value with each resource in it, at any depth, replaced.</summary>
-    public static Value Replace(Value value, Func<Resource, Value> replace) => value.Kind switch
-    {
-        ValueKind.Opaque => replace((Resource)value.AsOpaque),
-        ValueKind.List => Value.List([.. value.AsList.Select(item => Replace(item, replace))]),
-        ValueKind.Map => new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => Replace(entry.Value, replace))]),
-        _ => value,
-    };
-}
-
 /// <summary>The resources of one document. Each is read only when asked for, so cycles and long chains need no recursion.</summary>
 internal sealed class ResourceSet
 {
@@ -77,7 +50,7 @@ internal sealed class ResourceSet
 
     /// <summary>URL templates, filled in. A link is left out if one of its values is missing.</summary>
     public IEnumerable<KeyValuePair<string, Value>> Links(Resource resource, IReadOnlyDictionary<string, string> templates) =>
-        templates.Select(link => KeyValuePair.Create(link.Key, Value.Text(UrlTemplate.Fill(link.Value, name => TextOf(resource, name, 0))))).Where(link => !link.Value.IsNull);
+        templates.Select(link => KeyValuePair.Create(link.Key, Value.Text(LinkTemplate.Fill(link.Value, name => TextOf(resource, name, 0))))).Where(link => !link.Value.IsNull);
 
     private static T Within<T>(Resource resource, Func<T> work)
     {

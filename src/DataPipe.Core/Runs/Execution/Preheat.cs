@@ -31,7 +31,7 @@ internal static class Preheat
             typeof(SpaceAndCaseRules), typeof(FilterRules), typeof(NumberReader), typeof(ValidateStep), typeof(AddressChecks),
             typeof(Declaration), typeof(Gate), typeof(LookupStep), typeof(Arbiter), typeof(SetStep), typeof(FieldNode), typeof(ArithmeticNode), typeof(Arithmetic),
             typeof(RunOutput), typeof(JsonLinesWriter), typeof(JsonEncoder), typeof(JsonText), typeof(RejectFile), typeof(ErrorLedger),
-            typeof(JsonLinesReader), typeof(JsonLineScanner), typeof(CsvEncoder), typeof(CsvColumns),
+            typeof(JsonLinesReader), typeof(JsonLineScanner), typeof(CsvEncoder), typeof(TableColumns),
         ];
         foreach (var type in types)
         {

@@ -1,5 +1,4 @@
 using DataPipe.Core.Engine;
-using DataPipe.Core.Pipelines;
 using DataPipe.Core.Steps.Unique;
 
 namespace DataPipe.Core.Runs;

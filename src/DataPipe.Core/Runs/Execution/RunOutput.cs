@@ -24,8 +24,6 @@ internal sealed class RunOutput(RunRequest request, RunContext context, Pipeline
 
     public bool IsShortOfBudget => Errors.Summaries.Any(error => error.Rule == RunContext.BudgetRule);
 
-    public static string? RejectPathOf(RunRequest request) => OutputFiles.RejectPathOf(request.OutputPath, request.RejectPath);
-
     /// <summary>Stages the files, so that a place that cannot be written is known before anything is read or bought.</summary>
     public void Open(Func<Shape?> emptyShape)
     {

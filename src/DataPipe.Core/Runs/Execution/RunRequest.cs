@@ -16,6 +16,9 @@ internal sealed record RunRequest(Plan Plan)
 
     public string? RejectPath { get; init; }
 
+    /// <summary>Where rejects go: <see cref="RejectPath"/>, else beside the output.</summary>
+    public string? RejectFilePath => OutputFiles.RejectPathOf(OutputPath, RejectPath);
+
     public ReadOptions Input { get; init; } = Plan.Input;
 
     public WriteOptions Output { get; init; } = Plan.Output;
@@ -64,36 +67,4 @@ internal sealed record RunRequest(Plan Plan)
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     public CancellationToken Cancellation { get; init; }
-}
-
-/// <summary>How far a run has come.</summary>
-/// <param name="Fraction">From 0 to 1; null when the size of the input is not known.</param>
-internal readonly record struct RunProgress(long Read, long Rejected, decimal Cost, double? Fraction, TimeSpan Elapsed);
-
-/// <summary>Whoever started a run. But for <see cref="Warn"/>, it is called on that thread alone. It may ignore anything.</summary>
-internal interface IRunObserver
-{
-    /// <summary>A finished record, when there is no output file. The row is valid during the call.</summary>
-    void OnRecord(Row record)
-    {
-    }
-
-    /// <summary>Any record with its story, under -Detailed.</summary>
-    void OnResult(RecordResult result)
-    {
-    }
-
-    /// <summary>A reject that no file takes.</summary>
-    void OnReject(Reject reject)
-    {
-    }
-
-    /// <summary>Called often, whether or not anything has changed.</summary>
-    void OnProgress(in RunProgress progress)
-    {
-    }
-
-    void Warn(string message)
-    {
-    }
 }

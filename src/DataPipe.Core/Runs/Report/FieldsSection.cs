@@ -1,3 +1,4 @@
+using DataPipe.Core.Engine;
 using static DataPipe.Core.Runs.Figures;
 
 namespace DataPipe.Core.Runs;
@@ -5,7 +6,6 @@ namespace DataPipe.Core.Runs;
 /// <summary>How full each field was before and after, and which source won it.</summary>
 internal static class FieldsSection
 {
-    private const string Input = "input";
     private const int Colours = 6;
 
     public static Html Render(PipelineRun run)
@@ -14,7 +14,7 @@ internal static class FieldsSection
             return $"""<p class="muted">No fields were counted.</p>""";
 
         // A source keeps its colour from row to row.
-        var colours = new Dictionary<string, string> { [Input] = "s0" };
+        var colours = new Dictionary<string, string> { [Claim.InputName] = "s0" };
         foreach (var source in run.Fields.SelectMany(Winners))
             colours.TryAdd(source.Key, $"s{1 + ((colours.Count - 1) % Colours)}");
         Html headings = $"""<th>Field</th><th colspan="2">Filled before</th><th colspan="2">Filled after</th><th>Winning source</th>""";

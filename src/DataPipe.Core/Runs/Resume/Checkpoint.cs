@@ -47,7 +47,7 @@ internal sealed class Checkpoint
             if (!file.IsNew && !request.WhatIf)
             {
                 StagedFile.RemoveLeftovers(output);
-                StagedFile.RemoveLeftovers(RunOutput.RejectPathOf(request)!);
+                StagedFile.RemoveLeftovers(request.RejectFilePath!);
             }
 
             var header = request.Resume ? file.ReadHeader() : null;

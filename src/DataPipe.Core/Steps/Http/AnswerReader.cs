@@ -25,7 +25,7 @@ internal sealed class AnswerReader(RequestSettings settings, SourceContext conte
             var format = _asText ? null : _named ?? Detect(reply);
             if (format is null)
                 return (charset is null ? Encodings.Get(Encodings.Utf8CodePage) : Encodings.Get(charset)).GetString(reply.Body).TrimStart('\uFEFF').TrimEnd('\r', '\n');
-            return format == JsonFormats.Document && TryReadJson(reply.Body, out var value) ? value : Read(reply.Body, format, charset);
+            return format == BuiltInFormats.JsonDocument && TryReadJson(reply.Body, out var value) ? value : Read(reply.Body, format, charset);
         }
         catch (Exception error) when (error is DataPipeException or DecoderFallbackException)
         {
@@ -84,13 +84,13 @@ internal sealed class AnswerReader(RequestSettings settings, SourceContext conte
     {
         var type = reply.ContentType?.MediaType?.ToLowerInvariant() ?? "text/plain";
         if (type is "application/json" or "text/json" || type.EndsWith("+json", StringComparison.Ordinal))
-            return JsonFormats.Document;
+            return BuiltInFormats.JsonDocument;
 
         // Servers that do not know what they serve call it plain text, HTML or bytes.
         var vague = type is "text/plain" or "text/html" or "application/octet-stream" or "application/gzip";
         var format = (vague ? null : context.Formats.ForMimeType(type))
             ?? (type == "text/html" ? null : context.Formats.Find(FormatRegistry.ExtensionOf(reply.Request.Url.AbsolutePath)))
-            ?? (reply.Body.AsSpan().TrimStart(" \t\r\n\uFEFF"u8) is [(byte)'{' or (byte)'[', ..] ? JsonFormats.Document : null);
+            ?? (reply.Body.AsSpan().TrimStart(" \t\r\n\uFEFF"u8) is [(byte)'{' or (byte)'[', ..] ? BuiltInFormats.JsonDocument : null);
         return format switch
         {
             { NeedsCallerThread: true } => throw new DataPipeException("InvalidAnswer", $"It is in the registered format '{format.Name}'. Name that with 'format'."),

@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using DataPipe.Core.Engine;
 using DataPipe.Core.Formats;
 using DataPipe.Core.Hosting;
-using DataPipe.Core.Pipelines;
 using DataPipe.Core.Rules;
 using DataPipe.Core.Settings;
 

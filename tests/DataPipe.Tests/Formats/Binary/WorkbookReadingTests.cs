@@ -27,14 +27,14 @@ public class WorkbookReadingTests
     [InlineData("orders.xls")]
     public void A_sheet_is_chosen_by_name_or_number(string name)
     {
-        Assert.Equal(["Orders", "Secret", "2024"], Workbooks.SheetNames(TestFiles.Fixture("workbooks/" + name)));
+        Assert.Equal(["Orders", "Secret", "2024"], Workbook.SheetNames(TestFiles.Fixture("workbooks/" + name)));
         Assert.Equal(["Secret", "2024", "2024"], new[] { "secret", "2024", "3" }.Select(sheet => Through.Read("xls", Fixture(name), new() { Sheet = sheet }).Info.Sheet));
         Assert.Contains("Did you mean 'Orders'?", Refused(Fixture(name), new() { Sheet = "Order" }).Message);
     }
 
     [Fact]
     public void What_is_no_workbook_has_no_sheet_names() =>
-        Assert.All(["absent.xlsx", "parquet/arrow-v1.parquet"], path => Assert.Empty(Workbooks.SheetNames(TestFiles.Fixture(path))));
+        Assert.All(["absent.xlsx", "parquet/arrow-v1.parquet"], path => Assert.Empty(Workbook.SheetNames(TestFiles.Fixture(path))));
 
     [Theory]
     [InlineData("a,a,,b/1,2,3,4", null, """[{"a":1,"a_2":2,"column_3":3,"b":4}]""")]

@@ -1,15 +1,15 @@
 namespace DataPipe.Core.Formats;
 
 /// <summary>The columns of a table that is being written, as far as they are known. Immutable, so that any core can encode against it.</summary>
-internal sealed class CsvColumns
+internal sealed class TableColumns
 {
-    private readonly CsvPlace _root;
+    private readonly ColumnPlace _root;
 
     /// <param name="matchesLoosely">Lets a key find its column whatever its case, as in a file that somebody else wrote.</param>
-    public CsvColumns(Shape names, bool matchesLoosely = false)
+    public TableColumns(Shape names, bool matchesLoosely = false)
     {
         Names = names;
-        _root = new CsvPlace(matchesLoosely ? names.Find : names.IndexOf, "");
+        _root = new ColumnPlace(matchesLoosely ? names.Find : names.IndexOf, "");
     }
 
     public Shape Names { get; }
@@ -26,7 +26,7 @@ internal sealed class CsvColumns
     }
 
     /// <summary>These columns followed by the rows' new ones, in the order in which they first appear.</summary>
-    public CsvColumns With(ReadOnlySpan<Row> rows)
+    public TableColumns With(ReadOnlySpan<Row> rows)
     {
         List<string> names = [.. Names.Names];
         HashSet<string> added = [];
@@ -38,15 +38,20 @@ internal sealed class CsvColumns
             Spread(row, cells, taken, missing);
             names.AddRange(missing.Where(added.Add));
             if (names.Count > FormatLimits.MaxColumns)
-                throw CsvErrors.TooManyToWrite(names[^1]);
+                throw TooManyToWrite(names[^1]);
         }
 
         // Rows of exactly these keys then match by reference.
-        return added.Count == 0 ? this : new CsvColumns(rows[0].Shape.Matches([.. names]) ? rows[0].Shape : new Shape([.. names]));
+        return added.Count == 0 ? this : new TableColumns(rows[0].Shape.Matches([.. names]) ? rows[0].Shape : new Shape([.. names]));
     }
 
+    public static DataPipeException TooManyToWrite(string name) => new(
+        "LimitExceeded",
+        $"The table would have more than {FormatLimits.MaxColumns} columns, which is the limit. Each item of a nested list takes a column; if a list holds the rows, give its path with -Records.")
+    { Field = name };
+
     [MethodImpl(Hot.Path)]
-    private static void Spread(CsvPlace[] places, ReadOnlySpan<Value> values, Span<Value> cells, Span<bool> taken, List<string> missing)
+    private static void Spread(ColumnPlace[] places, ReadOnlySpan<Value> values, Span<Value> cells, Span<bool> taken, List<string> missing)
     {
         for (var index = 0; index < values.Length; index++)
         {
@@ -62,7 +67,7 @@ internal sealed class CsvColumns
             }
             else if (place.Column < 0)
             {
-                missing.Add(missing.Count <= FormatLimits.MaxColumns ? place.Name : throw CsvErrors.TooManyToWrite(place.Name));
+                missing.Add(missing.Count <= FormatLimits.MaxColumns ? place.Name : throw TooManyToWrite(place.Name));
             }
             else
             {

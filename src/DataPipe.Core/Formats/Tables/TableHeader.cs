@@ -3,7 +3,7 @@ using System.Globalization;
 namespace DataPipe.Core.Formats;
 
 /// <summary>Gives each column of a table a name of its own.</summary>
-internal static class CsvHeader
+internal static class TableHeader
 {
     /// <summary>A repeated title becomes <c>a</c>, <c>a_2</c>; a blank or missing third one <c>column_3</c>. A made-up name never takes a real one.</summary>
     public static Shape Name(IReadOnlyList<string> titles, int width)

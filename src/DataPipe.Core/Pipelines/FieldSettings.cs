@@ -7,7 +7,7 @@ using DataPipe.Core.Steps;
 namespace DataPipe.Core.Pipelines;
 
 /// <summary>What <c>fields:</c> says of each field, and the defaults for the rest. Safe between threads.</summary>
-internal sealed class FieldRules
+internal sealed class FieldSettings
 {
     private const double DefaultAccept = 0.5;
     private const int MaxRemembered = 20_000;
@@ -17,7 +17,7 @@ internal sealed class FieldRules
     private readonly ShapeMap<bool[]> _secretSlots;
     private int _remembered;
 
-    private FieldRules(List<Entry> entries)
+    private FieldSettings(List<Entry> entries)
     {
         _entries = entries;
         _secretSlots = new(shape => [.. shape.Names.Select(name => TargetOf(name).IsSecret)]);
@@ -34,7 +34,7 @@ internal sealed class FieldRules
     public IEnumerable<string> Names => _entries.Select(entry => entry.Name);
 
     /// <summary>Reads a <c>fields</c> map. Its entries outrank those of <paramref name="inherited"/>.</summary>
-    public static FieldRules Compile(Setting fields, FieldRules? inherited)
+    public static FieldSettings Compile(Setting fields, FieldSettings? inherited)
     {
         List<Entry> entries = [];
         foreach (var field in fields.Entries())
@@ -43,20 +43,20 @@ internal sealed class FieldRules
             entries.Add(new Entry(field.Key, (double?)field["accept"].Number(0, 1), (double?)field["inputConfidence"].Number(0, 1), field["secret"].Boolean(), field["optional"].Boolean()));
         }
 
-        return new FieldRules([.. entries, .. inherited?._entries ?? []]);
+        return new FieldSettings([.. entries, .. inherited?._entries ?? []]);
     }
 
-    /// <summary>These rules, with every field that a step renames or computes from a secret being one too, unless they say otherwise.</summary>
-    public FieldRules FollowSecrets(IEnumerable<Step> steps)
+    /// <summary>These settings, with every field that a step renames or computes from a secret being one too, unless they say otherwise.</summary>
+    public FieldSettings FollowSecrets(IEnumerable<Step> steps)
     {
-        var rules = this;
+        var settings = this;
         foreach (var (from, to) in steps.SelectMany(step => step.Derivations))
         {
-            if (rules.TargetOf(from).IsSecret && !rules.TargetOf(to).IsSecret)
-                rules = new FieldRules([.. rules._entries, new Entry(to, null, null, true, null)]);
+            if (settings.TargetOf(from).IsSecret && !settings.TargetOf(to).IsSecret)
+                settings = new FieldSettings([.. settings._entries, new Entry(to, null, null, true, null)]);
         }
 
-        return rules;
+        return settings;
     }
 
     public Target TargetOf(string name)

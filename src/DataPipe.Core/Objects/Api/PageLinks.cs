@@ -1,9 +1,9 @@
 namespace DataPipe.Core.Objects;
 
 /// <summary>A document's own links and meta: what the caller gave, and what follows from the page that was asked for.</summary>
-internal sealed record Paging(ValueMap Links, ValueMap Meta)
+internal sealed record PageLinks(ValueMap Links, ValueMap Meta)
 {
-    public static Paging Of(ApiOptions api)
+    public static PageLinks Of(ApiOptions api)
     {
         if (api.Total is not { } total)
             return new(api.Links, api.Meta);

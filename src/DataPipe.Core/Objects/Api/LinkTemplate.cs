@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace DataPipe.Core.Objects;
 
 /// <summary>A link with <c>{property}</c> in it.</summary>
-internal static partial class UrlTemplate
+internal static partial class LinkTemplate
 {
     public static IEnumerable<string> Names(string template) => Placeholder().Matches(template).Select(match => match.Groups[1].Value);
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace DataPipe.Core.Formats;
+namespace DataPipe.Core.Values;
 
 /// <summary>The paths inside a nested value.</summary>
 internal static class ValuePaths

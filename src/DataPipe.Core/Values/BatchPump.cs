@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace DataPipe.Core.Pipelines;
+namespace DataPipe.Core.Values;
 
 internal static class BatchPump
 {

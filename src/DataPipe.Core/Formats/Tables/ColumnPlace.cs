@@ -8,14 +8,14 @@ namespace DataPipe.Core.Formats;
 /// is worked out once per shape, so that no dotted name is built per row. Safe between threads.
 /// </summary>
 /// <param name="prefix">The dotted name with its final dot; empty for the record itself.</param>
-internal sealed class CsvPlace(Func<string, int> columnOf, string prefix)
+internal sealed class ColumnPlace(Func<string, int> columnOf, string prefix)
 {
     private const int MaxRememberedShapes = 256;
 
     // Each is replaced whole, so a race only works a place out twice.
-    private ConcurrentDictionary<Shape, CsvPlace[]>? _byShape;
-    private Tuple<Shape, CsvPlace[]>? _last;
-    private CsvPlace[] _items = [];
+    private ConcurrentDictionary<Shape, ColumnPlace[]>? _byShape;
+    private Tuple<Shape, ColumnPlace[]>? _last;
+    private ColumnPlace[] _items = [];
 
     public string Name => prefix[..^1];
 
@@ -23,16 +23,16 @@ internal sealed class CsvPlace(Func<string, int> columnOf, string prefix)
     public int Column { get; } = prefix.Length == 0 ? -1 : columnOf(prefix[..^1]);
 
     [MethodImpl(Hot.Inline)]
-    public CsvPlace[] Keys(Shape shape) => _last is { } last && ReferenceEquals(last.Item1, shape) ? last.Item2 : FindKeys(shape);
+    public ColumnPlace[] Keys(Shape shape) => _last is { } last && ReferenceEquals(last.Item1, shape) ? last.Item2 : FindKeys(shape);
 
     [MethodImpl(Hot.Inline)]
-    public CsvPlace[] Items(int count) => _items is var items && items.Length >= count ? items : GrowItems(count);
+    public ColumnPlace[] Items(int count) => _items is var items && items.Length >= count ? items : GrowItems(count);
 
-    private CsvPlace[] FindKeys(Shape shape)
+    private ColumnPlace[] FindKeys(Shape shape)
     {
         if (_byShape?.TryGetValue(shape, out var known) == true)
             return known;
-        CsvPlace[] places = [.. shape.Names.Select(Below)];
+        ColumnPlace[] places = [.. shape.Names.Select(Below)];
         if (_last is null)
             _last = Tuple.Create(shape, places);
         else if ((_byShape ??= new(concurrencyLevel: 1, capacity: 4)).Count < MaxRememberedShapes)
@@ -40,15 +40,15 @@ internal sealed class CsvPlace(Func<string, int> columnOf, string prefix)
         return places;
     }
 
-    private CsvPlace[] GrowItems(int count)
+    private ColumnPlace[] GrowItems(int count)
     {
         var items = _items;
         if (count > FormatLimits.MaxColumns)
-            throw CsvErrors.TooManyToWrite(Name);
+            throw TableColumns.TooManyToWrite(Name);
         if (items.Length < count)
             _items = items = [.. items, .. Enumerable.Range(items.Length, count - items.Length).Select(index => Below(index.ToString(CultureInfo.InvariantCulture)))];
         return items;
     }
 
-    private CsvPlace Below(string key) => new(columnOf, prefix + key + ".");
+    private ColumnPlace Below(string key) => new(columnOf, prefix + key + ".");
 }

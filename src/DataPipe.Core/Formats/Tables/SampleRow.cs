@@ -1,0 +1,10 @@
+namespace DataPipe.Core.Formats;
+
+/// <summary>A row of a sample that has content.</summary>
+/// <param name="FollowsGap">True when an empty row stands right above it.</param>
+internal sealed record SampleRow(string[] Cells, long Line, bool FollowsGap, bool IsFaulty, bool IsPadded, int Quoted)
+{
+    public int Width => Cells.Length;
+
+    public int Filled { get; } = Cells.Count(cell => !string.IsNullOrWhiteSpace(cell));
+}

@@ -1,0 +1,28 @@
+namespace DataPipe.Core.Objects;
+
+/// <summary>An object that has a mapping. In the fields of another, it is an opaque value.</summary>
+internal sealed class Resource(object item, ApiMapping mapping)
+{
+    public object Item => item;
+
+    public ApiMapping Mapping => mapping;
+
+    public string? Id { get; set; }
+
+    public ValueMap? Fields { get; set; }
+
+    /// <summary>The resources that a field holds, if it holds nothing else.</summary>
+    public static List<Resource>? In(in Value value) =>
+        value.Kind == ValueKind.Opaque ? [(Resource)value.AsOpaque]
+        : value.Kind == ValueKind.List && value.AsList.Count > 0 && value.AsList.All(item => item.Kind == ValueKind.Opaque) ? [.. value.AsList.Select(item => (Resource)item.AsOpaque)]
+        : null;
+
+    /// <summary>A value with each resource in it, at any depth, replaced.</summary>
+    public static Value Replace(Value value, Func<Resource, Value> replace) => value.Kind switch
+    {
+        ValueKind.Opaque => replace((Resource)value.AsOpaque),
+        ValueKind.List => Value.List([.. value.AsList.Select(item => Replace(item, replace))]),
+        ValueKind.Map => new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => Replace(entry.Value, replace))]),
+        _ => value,
+    };
+}

@@ -1,0 +1,33 @@
+namespace DataPipe.Core.Runs;
+
+/// <summary>How far a run has come.</summary>
+/// <param name="Fraction">From 0 to 1; null when the size of the input is not known.</param>
+internal readonly record struct RunProgress(long Read, long Rejected, decimal Cost, double? Fraction, TimeSpan Elapsed);
+
+/// <summary>Whoever started a run. But for <see cref="Warn"/>, it is called on that thread alone. It may ignore anything.</summary>
+internal interface IRunObserver
+{
+    /// <summary>A finished record, when there is no output file. The row is valid during the call.</summary>
+    void OnRecord(Row record)
+    {
+    }
+
+    /// <summary>Any record with its story, under -Detailed.</summary>
+    void OnResult(RecordResult result)
+    {
+    }
+
+    /// <summary>A reject that no file takes.</summary>
+    void OnReject(Reject reject)
+    {
+    }
+
+    /// <summary>Called often, whether or not anything has changed.</summary>
+    void OnProgress(in RunProgress progress)
+    {
+    }
+
+    void Warn(string message)
+    {
+    }
+}
