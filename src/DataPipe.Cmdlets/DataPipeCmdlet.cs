@@ -3,6 +3,7 @@ using System.Management.Automation.Runspaces;
 using System.Runtime.CompilerServices;
 using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Files;
+using DataPipe.Core.Store;
 
 namespace DataPipe.Cmdlets;
 
@@ -25,6 +26,8 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
     internal CancellationToken Cancellation => _stop.Token;
 
     internal PowerShellHost Shell => field ??= new PowerShellHost(this);
+
+    private protected string CurrentFolder => SessionState.Path.CurrentFileSystemLocation.ProviderPath;
 
     public void Dispose()
     {
@@ -107,7 +110,13 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
         }
     }
 
+    /// <summary>The store that -Store or DATAPIPE_STORE names, a file by its full name; null for the default one. Opening it checks it.</summary>
+    internal string? ResolveStore(string? given, IReadOnlyDictionary<string, string> variables) =>
+        DataStore.Named(given, variables) is var store && store is not null && DataStore.IsPath(store, CurrentFolder) ? ResolvePath(store) : store;
+
     protected override void StopProcessing() => _stop.Cancel();
+
+    private protected bool Given(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
 
     /// <summary>Frees what the command holds. PowerShell calls it however the command ends, Select-Object -First included.</summary>
     private protected virtual void Release()

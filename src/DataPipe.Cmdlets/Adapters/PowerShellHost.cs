@@ -3,20 +3,11 @@ using DataPipe.Core.Hosting;
 namespace DataPipe.Cmdlets.Adapters;
 
 /// <summary>PowerShell as Core sees it.</summary>
-internal sealed class PowerShellHost(PSCmdlet cmdlet) : IHost
+internal sealed class PowerShellHost(PSCmdlet cmdlet) : ShellHost
 {
-    private readonly ObjectReader _reader = new();
-    private readonly ObjectWriter _writer = new();
+    public override void DespiteStop(Action work) => StopSuspension.Around(cmdlet, work);
 
-    public object? ToObject(in Value value) => _writer.ToObject(value);
-
-    public Value ToValue(object? item) => _reader.ToValue(item);
-
-    public object? Unwrap(object? item) => PSObjects.Unwrap(item);
-
-    public void DespiteStop(Action work) => StopSuspension.Around(cmdlet, work);
-
-    public IScript LoadScript(string path)
+    public override IScript LoadScript(string path)
     {
         if (!File.Exists(path))
             throw new DataPipeException("FileNotFound", "The script does not exist.") { File = path };

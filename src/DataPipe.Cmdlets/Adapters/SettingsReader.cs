@@ -1,14 +1,20 @@
 using System.Collections;
+using DataPipe.Core.Objects;
+using DataPipe.Core.Rules;
 using DataPipe.Core.Settings;
 
 namespace DataPipe.Cmdlets.Adapters;
 
-/// <summary>Turns settings given as hashtables into a value that keeps script blocks, types and step objects as they are.</summary>
-internal sealed class SettingsReader(SourceMap map, Func<object, bool>? keep = null)
+/// <summary>Turns settings given as hashtables into a value that keeps script blocks, types, and step and rule objects as they are.</summary>
+internal sealed class SettingsReader(SourceMap map)
 {
     private readonly ObjectReader _data = new();
 
-    public Value ToValue(object? item) => ToValue(item, 0);
+    public static Setting Read(object? given)
+    {
+        var map = new SourceMap();
+        return new Setting(new SettingsReader(map).ToValue(given, 0), map);
+    }
 
     private Value ToValue(object? item, int depth)
     {
@@ -18,18 +24,15 @@ internal sealed class SettingsReader(SourceMap map, Func<object, bool>? keep = n
         {
             case ScriptBlock block:
                 return Value.Opaque(new PowerShellScript(block));
-            case { } live when live is Type || keep?.Invoke(live) == true:
+            case { } live when live is Type or IStep || (!TypeModel.InFramework(live.GetType()) && ClassRule.Fits(live.GetType())):
                 return Value.Opaque(live);
             case System.Security.SecureString or PSCredential:
                 throw new DataPipeException("SecretInSettings", "A secret cannot be part of a pipeline, which is no secret itself. Write {param:name} in its place, and give the SecureString with -Parameter.");
             case FileSystemInfo file:
                 return file.FullName;
             case IDictionary dictionary:
-                // PowerShell's OrderedHashtable derives from Hashtable, and does keep order.
-                var unordered = dictionary.GetType() == typeof(Hashtable);
-                var entries = dictionary.Keys.Cast<object>().Select(key => (Name: LanguagePrimitives.ConvertTo<string>(key), Item: dictionary[key]));
-                var built = ToMap(unordered ? entries.OrderBy(entry => entry.Name, StringComparer.OrdinalIgnoreCase) : entries, depth);
-                if (unordered)
+                var built = ToMap(PSObjects.Entries(dictionary), depth);
+                if (PSObjects.IsUnordered(dictionary))
                     map.MarkUnordered(built);
                 return built;
             case PSCustomObject:

@@ -33,8 +33,7 @@ public sealed class ClearDataPipeCacheCommand : DataPipeCmdlet
     {
         var environment = new RunEnvironment { Cancellation = Cancellation };
         var (expiredAt, storedBefore) = (Expired ? environment.Now : (DateTimeOffset?)null, environment.Now - Age());
-        var location = DataStore.Locate(Store, environment);
-        using var store = DataStore.OpenExisting(PostgresUrl.IsUrl(location) ? location : ResolvePath(location), environment);
+        using var store = DataStore.OpenExisting(ResolveStore(Store, environment.Variables), environment);
         if (store is null)
         {
             if (Store is not null)

@@ -42,7 +42,7 @@ public sealed class SetDotEnvCommand : DotEnvKeyCmdlet
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    protected override void ProcessRecord() => _values.AddRange(Variable is null ? [(Name, Value)] : VariableMaker.Entries(Variable));
+    protected override void ProcessRecord() => _values.AddRange(Variable is null ? [(Name, Value)] : PSObjects.Entries(Variable));
 
     protected override void EndProcessing() => OrStop(() =>
     {

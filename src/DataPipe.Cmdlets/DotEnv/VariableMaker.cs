@@ -17,13 +17,6 @@ internal sealed class VariableMaker(IDictionary? processors)
 
     public bool ShowSecrets { get; init; }
 
-    /// <summary>The entries in their own order, or sorted where a plain hashtable has none.</summary>
-    public static IEnumerable<(string Name, object? Value)> Entries(IDictionary dictionary)
-    {
-        var entries = dictionary.Keys.Cast<object>().Select(key => (Name: LanguagePrimitives.ConvertTo<string>(key), Value: dictionary[key]));
-        return dictionary is Hashtable ? entries.OrderBy(entry => entry.Name, StringComparer.Ordinal) : entries;
-    }
-
     public DotEnvVariable Make(EnvValue value)
     {
         var (type, typed) = EnvProcessor.TryApply(_processors, value, out var processed) ? (TypeOf(processed), processed) : Detect(value.Text);
@@ -44,7 +37,7 @@ internal sealed class VariableMaker(IDictionary? processors)
     }
 
     private static IEnumerable<EnvProcessor> Read(IDictionary processors) =>
-        from entry in Entries(processors)
+        from entry in PSObjects.Entries(processors)
         from step in LanguagePrimitives.GetEnumerable(entry.Value)?.Cast<object?>() ?? [entry.Value]
         select PSObjects.Unwrap(step) is ScriptBlock block ? new EnvProcessor(entry.Name, text => Run(block, text)) : EnvProcessor.Named(entry.Name, LanguagePrimitives.ConvertTo<string>(step));
 

@@ -6,7 +6,7 @@ namespace DataPipe.Cmdlets.Formats;
 
 [Cmdlet(VerbsData.Convert, "DataPipeFile", DefaultParameterSetName = nameof(Path), SupportsShouldProcess = true)]
 [OutputType(typeof(void))]
-public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
+public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet, IReadingParameters
 {
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromSeconds(1);
 
@@ -135,7 +135,7 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
         if (!this.MayWrite(target, formats.ForPath(target, To), Append, NoClobber))
             return;
         _sinceProgress.Start();
-        var converter = new FileConverter(formats, Reading(), Writing(sources))
+        var converter = new FileConverter(formats, this.ToReadOptions(From), Writing(sources))
         {
             NewChange = Flatten || MaskSecrets ? NewChange : null,
             Progress = ShowProgress,
@@ -143,23 +143,6 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet
         };
         converter.Convert(files, target);
     }
-
-    private ReadOptions Reading() => new()
-    {
-        Format = From,
-        Encoding = Encoding,
-        Delimiter = Delimiter,
-        Quote = Quote,
-        HeaderRow = HeaderRow,
-        Sheet = Sheet,
-        Records = Records,
-        Lenient = Lenient,
-        NoFormulaEscape = NoFormulaEscape,
-        ForceList = ForceList ?? [],
-        KeepRoot = KeepRoot,
-        Warn = Warn,
-        Cancellation = Cancellation,
-    };
 
     // An option that means nothing to the input can only be meant for the output.
     private WriteOptions Writing(List<FormatDescriptor> sources) => new()

@@ -35,7 +35,7 @@ public sealed class ConvertFromDataPipeFormatCommand : FormatReadingCmdlet
         if (_lines > 1 && !_endsLine)
             _content.WriteByte((byte)'\n');
         _content.Position = 0;
-        var options = Reading(Format);
+        var options = this.ToReadOptions(Format);
         Emit(InputFile.Open(_content, null, _lines > 0 ? options with { Encoding = "utf8" } : options, PerSession<FormatRegistry>()));
     });
 

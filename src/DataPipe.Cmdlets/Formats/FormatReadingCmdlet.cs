@@ -4,7 +4,7 @@ using DataPipe.Core.Formats;
 namespace DataPipe.Cmdlets.Formats;
 
 /// <summary>The options of a cmdlet that reads a format into objects.</summary>
-public abstract class FormatReadingCmdlet : ObjectSinkCmdlet
+public abstract class FormatReadingCmdlet : ObjectSinkCmdlet, IReadingParameters
 {
     private protected FormatReadingCmdlet()
     {
@@ -46,23 +46,6 @@ public abstract class FormatReadingCmdlet : ObjectSinkCmdlet
 
     [Parameter]
     public SwitchParameter KeepRoot { get; set; }
-
-    private protected ReadOptions Reading(string? format) => new()
-    {
-        Format = format,
-        Encoding = Encoding,
-        Delimiter = Delimiter,
-        Quote = Quote,
-        HeaderRow = HeaderRow,
-        Sheet = Sheet,
-        Records = Records,
-        Lenient = Lenient,
-        NoFormulaEscape = NoFormulaEscape,
-        ForceList = ForceList ?? [],
-        KeepRoot = KeepRoot,
-        Warn = Warn,
-        Cancellation = Cancellation,
-    };
 
     /// <summary>Emits an input's objects, closes it, and tells -Verbose what was detected.</summary>
     private protected void Emit(InputFile input)

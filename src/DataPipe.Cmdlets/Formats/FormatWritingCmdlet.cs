@@ -54,7 +54,7 @@ public abstract class FormatWritingCmdlet : ObjectSourceCmdlet
     private protected void BeginWriting(FormatDescriptor format, Func<WriteOptions, OutputFile> open)
     {
         _isPiped = MyInvocation.ExpectingInput;
-        if (!_isPiped && !MyInvocation.BoundParameters.ContainsKey(nameof(InputObject)))
+        if (!_isPiped && !Given(nameof(InputObject)))
             throw new DataPipeException("NoInput", "There is nothing to write. Pipe objects in, or give -InputObject.");
         BeginMapping(format);
         var options = new WriteOptions

@@ -46,7 +46,7 @@ public sealed class NewDataPipeMappingCommand : DataPipeCmdlet
         var reader = new MappingReader(FindClass);
         var literal = ParameterSetName == nameof(LiteralPath);
         var mappings = ParameterSetName == nameof(Type)
-            ? reader.Read(new Setting(FromParameters()))
+            ? reader.Read(FromParameters())
             : [.. (literal ? LiteralPath : Path).SelectMany(path => ResolveFiles(path, literal)).SelectMany(reader.ReadFile)];
         WriteObject(mappings, enumerateCollection: true);
     });
@@ -54,7 +54,7 @@ public sealed class NewDataPipeMappingCommand : DataPipeCmdlet
     // A PSTypeName such as Version or Array is not meant as the .NET type that PowerShell would find for it.
     private static Type? FindClass(string name) => TypeNames.Find(name) is { } type && (name.Contains('.') || !TypeModel.InFramework(type)) ? type : null;
 
-    private Value FromParameters() => new SettingsReader(new SourceMap()).ToValue(new Dictionary<string, object?>
+    private Setting FromParameters() => SettingsReader.Read(new Dictionary<string, object?>
     {
         ["class"] = Type is null || Type.ToString() is not ['[', ..] ? Type : TypeNames.TypeOrName(Type),
         ["alias"] = Alias,

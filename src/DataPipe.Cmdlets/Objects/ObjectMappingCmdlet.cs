@@ -49,8 +49,6 @@ public abstract class ObjectMappingCmdlet : DataPipeCmdlet
 
     private protected TypeStyle? GivenStyle => Given(nameof(TypeStyle)) ? TypeStyle : null;
 
-    private protected bool Given(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
-
     /// <summary>Refuses parameters that would have no effect, so that nobody relies on one.</summary>
     private protected void Refuse(string reason, params string[] parameters)
     {

@@ -70,7 +70,7 @@ public sealed class InvokeDataPipelineCommand : PipelineRunCmdlet
         _session.Complete();
         _observer!.EndProgress();
         if (_session.Run.Input is { } input)
-            WriteVerbose($"Read {input.Path} as {input}.");
+            WriteVerbose(input.Describe());
         WriteVerbose(_session.Run.ToString());
         FlushWarnings();
         if (_session.Forecast is not null || _session.Run.OutputPath is not null)

@@ -76,7 +76,7 @@ public sealed class NewDataPipelineCommand : PipelineCmdlet
         var settings = new OrderedDictionary();
         foreach (var (key, value) in given.Where(entry => entry.Value is not null))
             settings[key] = value;
-        return settings.Count == 0 && plan is not null ? plan : Compile(new PlanSource(ToSetting(settings), CurrentFolder), plan);
+        return settings.Count == 0 && plan is not null ? plan : Compile(new PlanSource(SettingsReader.Read(settings), CurrentFolder), plan);
     }
 
     // Code alone is short for a script step, and lists of steps may be nested, as @($common, $own) makes them.

@@ -2,12 +2,10 @@ using System.Collections;
 using System.Net;
 using System.Security;
 using DataPipe.Cmdlets.Adapters;
-using DataPipe.Cmdlets.Rules;
 using DataPipe.Core.DotEnv;
 using DataPipe.Core.Pipelines;
 using DataPipe.Core.Rules;
 using DataPipe.Core.Secrets;
-using DataPipe.Core.Settings;
 using DataPipe.Core.Steps.Scripts;
 using DataPipe.Core.Steps.Sql;
 
@@ -25,10 +23,6 @@ public abstract class PipelineCmdlet : DataPipeCmdlet
         FieldsReadBy = path => ScriptReads.Fields(System.Management.Automation.Language.Parser.ParseFile(path, out _, out _)),
     };
 
-    private protected string CurrentFolder => SessionState.Path.CurrentFileSystemLocation.ProviderPath;
-
-    private protected static Setting ToSetting(object? settings) => RuleSpecs.Read(settings);
-
     /// <summary>The plan of a pipeline object, a file or a hashtable.</summary>
     private protected Plan ToPlan(object pipeline) => PSObjects.Unwrap(pipeline) is Pipeline built ? Plan.Of(built) : Compile(ToSource(pipeline));
 
@@ -37,7 +31,7 @@ public abstract class PipelineCmdlet : DataPipeCmdlet
         string path => ReadFile(path),
         FileInfo file => ReadFile(file.FullName),
         PathInfo path => ReadFile(path.ProviderPath),
-        IDictionary or PSObject => new PlanSource(ToSetting(pipeline), CurrentFolder),
+        IDictionary or PSObject => new PlanSource(SettingsReader.Read(pipeline), CurrentFolder),
         var other => throw new DataPipeException(PlanCompiler.ErrorId, $"Expected a pipeline from New-DataPipeline, the path of a pipeline file or a hashtable with steps, found {other?.GetType().Name}."),
     };
 

@@ -1,10 +1,10 @@
 using System.Collections;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Cmdlets.Formats;
 using DataPipe.Core.Formats;
 using DataPipe.Core.Pipelines;
 using DataPipe.Core.Runs;
 using DataPipe.Core.Secrets;
-using DataPipe.Core.Store;
 
 namespace DataPipe.Cmdlets.Pipelines;
 
@@ -109,7 +109,7 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
     {
         var plan = ToPlan(Pipeline);
         var (secrets, paths) = (new Redactor(), LiteralPath ?? Path);
-        if (paths is null && !MyInvocation.ExpectingInput && !MyInvocation.BoundParameters.ContainsKey(nameof(InputObject)))
+        if (paths is null && !MyInvocation.ExpectingInput && !Given(nameof(InputObject)))
             throw new DataPipeException("NoInput", "The pipeline has nothing to work on. Name a file with -Path, or pipe records in.");
         var (output, rejects) = (OutputPath is null ? null : ResolvePath(OutputPath), RejectPath is null ? null : ResolvePath(RejectPath));
         var request = new RunRequest(plan)
@@ -132,7 +132,7 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
             Budget = Budget ?? plan.Budget,
             MaxRejects = MaxRejects,
             AllowScript = AllowScript,
-            History = HistoryDetail ?? (!MyInvocation.BoundParameters.ContainsKey(nameof(History)) ? plan.History : History ? plan.History ?? DataPipe.HistoryDetail.Summary : null),
+            History = HistoryDetail ?? (!Given(nameof(History)) ? plan.History : History ? plan.History ?? DataPipe.HistoryDetail.Summary : null),
             Formats = PerSession<FormatRegistry>(),
             Secrets = secrets,
             Host = Shell,
@@ -145,8 +145,7 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
     private protected RunRequest WithVariables(RunRequest request, string[]? envFiles)
     {
         var variables = LoadVariables(envFiles);
-        var store = DataStore.Named(Store, variables);
-        return request with { Variables = variables, Store = store is not null && DataStore.IsPath(store) ? ResolvePath(store) : store };
+        return request with { Variables = variables, Store = ResolveStore(Store, variables) };
     }
 
     private IEnumerable<string> InputsOf(string path, string?[] written)
@@ -168,7 +167,7 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
 
     private Notifiers CompileNotifiers()
     {
-        var setting = ToSetting(Notify);
+        var setting = SettingsReader.Read(Notify);
         var notifiers = Notifiers.Compile(setting);
         setting.ThrowIfInvalid("InvalidNotifier");
         return notifiers;

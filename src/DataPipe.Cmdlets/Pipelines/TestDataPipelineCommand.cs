@@ -37,7 +37,7 @@ public sealed class TestDataPipelineCommand : PipelineCmdlet
         if (Detailed)
             WriteObject(findings, enumerateCollection: true);
         else
-            findings.Where(finding => !Assert || finding.Severity != FindingSeverity.Error).ToList().ForEach(finding => WriteWarning(finding.ToString()));
+            findings.FindAll(finding => !Assert || finding.Severity != FindingSeverity.Error).ForEach(finding => WriteWarning(finding.ToString()));
         if (Assert && errors.Count > 0)
             throw new InvalidSettingsException(PlanCompiler.ErrorId, errors);
         if (!Detailed && !Assert)

@@ -68,7 +68,7 @@ public sealed class SubmitDataPipelineCommand : PipelineRunCmdlet
         {
             // -Notify travels as one more piece of the plan.
             var plan = Notify is null ? request.Plan
-                : PlanCompiler.Compile(new PlanSource(ToSetting(new Hashtable { ["notify"] = Notify }), CurrentFolder), Catalogs, request.Plan);
+                : PlanCompiler.Compile(new PlanSource(SettingsReader.Read(new Hashtable { ["notify"] = Notify }), CurrentFolder), Catalogs, request.Plan);
             _submission = new Submission(request with { Plan = plan }, request.Plan.Hash, Queue, PartSize, _observer);
             _submission.Start(Catalogs.SqlProviders);
         }

@@ -7,22 +7,14 @@ using DataPipe.Core.Hosting;
 namespace DataPipe.Cmdlets.Queue;
 
 /// <summary>A fresh runspace for a run's stored scripts, with DataPipe imported. It runs on the thread that asks.</summary>
-internal sealed class WorkerShell : IScriptShell
+internal sealed class WorkerShell : ShellHost, IScriptShell
 {
     private readonly Dictionary<string, string> _scripts = [];
-    private readonly ObjectReader _reader = new();
-    private readonly ObjectWriter _writer = new();
     private readonly Runspace _runspace = Runspaces.Open(PSThreadOptions.UseCurrentThread);
-
-    public object? ToObject(in Value value) => _writer.ToObject(value);
-
-    public Value ToValue(object? item) => _reader.ToValue(item);
-
-    public object? Unwrap(object? item) => PSObjects.Unwrap(item);
 
     public void Define(string path, string text) => _scripts[path] = text;
 
-    public IScript LoadScript(string path)
+    public override IScript LoadScript(string path)
     {
         var text = _scripts.GetValueOrDefault(path) ?? throw new DataPipeException("FileNotFound", "The script was not stored with the run.") { File = path };
         var syntax = Parser.ParseInput(text, path, out _, out var errors);

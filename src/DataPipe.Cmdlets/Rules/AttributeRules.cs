@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Reflection;
 using DataPipe.Cmdlets.Adapters;
+using DataPipe.Core.Objects;
 using DataPipe.Core.Rules;
 using DataPipe.Core.Settings;
 
@@ -39,7 +40,7 @@ internal sealed class AttributeRules(RuleRunner runner, RuleCompiler compiler)
         if (PSObjects.Unwrap(given) is not { } item || item is string or Enum or byte[] || runner.Halted)
             return given;
         var isCollection = item is ICollection || ItemType(item.GetType()) is not null;
-        if (!isCollection && RuleSpecs.IsFramework(item.GetType()))
+        if (!isCollection && TypeModel.InFramework(item.GetType()))
             return given;
         if (_seen.TryGetValue(item, out var known))
             return ReferenceEquals(known.Value, item) ? given : known.Value;

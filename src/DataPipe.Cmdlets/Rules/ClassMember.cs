@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Reflection;
 using DataPipe.Core.Hosting;
+using DataPipe.Core.Objects;
 
 namespace DataPipe.Cmdlets.Rules;
 
@@ -32,7 +33,7 @@ internal sealed class ClassMember
     /// <summary>The public members and those with rules, as declared, a base class's first.</summary>
     public static List<ClassMember> Of(Type type)
     {
-        var members = type.BaseType is { } parent && !RuleSpecs.IsFramework(parent) ? Of(parent) : [];
+        var members = type.BaseType is { } parent && !TypeModel.InFramework(parent) ? Of(parent) : [];
         var properties = type.GetProperties(Own).Where(property => property.CanRead && property.GetIndexParameters().Length == 0);
         foreach (var info in properties.Concat<MemberInfo>(type.GetFields(Own)).OrderBy(member => member.MetadataToken))
         {

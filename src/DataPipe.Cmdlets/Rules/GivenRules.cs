@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Collections.Specialized;
 using DataPipe.Cmdlets.Adapters;
+using DataPipe.Core.Objects;
 using DataPipe.Core.Rules;
 using DataPipe.Core.Settings;
 
@@ -20,7 +21,7 @@ internal sealed class GivenRules
     // A hashtable can be either, since a field may be named like a rule. Nearly always just one reading compiles.
     public GivenRules(RuleRunner runner, RuleCompiler compiler, object spec, Action<string> warn)
     {
-        (_runner, _warn, _asWhole, _asFields) = (runner, warn, RuleSpecs.Read(spec), RuleSpecs.Read(spec));
+        (_runner, _warn, _asWhole, _asFields) = (runner, warn, SettingsReader.Read(spec), SettingsReader.Read(spec));
         _chain = (compiler with { Needs = new() }).Compile(_asWhole);
         _fields = _asFields.IsMap ? CompileFields(compiler) : null;
         if (_fields is null)
@@ -103,8 +104,7 @@ internal sealed class GivenRules
         var members = names.Union(changes.Keys).Select(name => (Name: name, Item: changes.TryGetValue(name, out var item) ? item : Get(name)));
         if (table is not null)
         {
-            var casing = names.Distinct(StringComparer.OrdinalIgnoreCase).Count() < names.Length ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-            var copy = table is Hashtable plain ? (IDictionary)plain.Clone() : new OrderedDictionary(casing);
+            var copy = table is Hashtable plain ? (IDictionary)plain.Clone() : CollectionModel.NewUntyped(typeof(OrderedDictionary), names);
             foreach (var (name, item) in members)
                 copy[keys!.GetValueOrDefault(name, name)] = item;
             return copy;

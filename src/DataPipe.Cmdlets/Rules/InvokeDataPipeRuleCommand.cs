@@ -1,4 +1,5 @@
 using System.Collections;
+using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Rules;
 
@@ -51,7 +52,7 @@ public sealed class InvokeDataPipeRuleCommand : DataPipeCmdlet
         {
             Locale = Translations.Locales.FirstOrDefault(locale => locale.Equals(Locale, StringComparison.OrdinalIgnoreCase)),
         };
-        var messages = RuleSpecs.Read(Message);
+        var messages = SettingsReader.Read(Message);
         compiler = compiler.WithMessages(messages.Entries().Select(entry => (entry.Key, entry.Text())), messages);
         messages.ThrowIfInvalid("InvalidRule");
 

@@ -68,9 +68,9 @@ public sealed class RegisterDataPipeRuleCommand : DataPipeCmdlet
 
     private RuleDescriptor Describe(RuleCatalog catalog)
     {
-        var preset = Option is null ? null : RuleSpecs.Read(Option).Value.AsMap;
+        var preset = Option is null ? null : SettingsReader.Read(Option).Value.AsMap;
         if (Rule is not null)
-            return PresetRule.Describe(RuleSpecs.Read(Rule), preset, catalog, Context);
+            return PresetRule.Describe(SettingsReader.Read(Rule), preset, catalog, Context);
         var own = Class is not null ? ClassRule.Describe(Class) : ScriptRule.Describe(new PowerShellScript(ScriptBlock!), Check || RuleContexts.Same(RuleContexts.Validator, Context));
         return PresetRule.WithOptions(own, preset, catalog);
     }

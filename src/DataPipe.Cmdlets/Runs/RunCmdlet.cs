@@ -44,5 +44,5 @@ public abstract class RunCmdlet : DataPipeCmdlet
         _stores.Clear();
     }
 
-    private string Locate(PipelineRun? piped) => DataStore.Locate(Store ?? piped?.Store, Environment) is var location && PostgresUrl.IsUrl(location) ? location : ResolvePath(location);
+    private string Locate(PipelineRun? piped) => DataStore.Locate(ResolveStore(Store ?? piped?.Store, Environment.Variables), Environment);
 }

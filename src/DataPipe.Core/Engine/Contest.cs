@@ -81,9 +81,7 @@ internal static class Contest
         if (existing.Kind == ValueKind.List)
             return Value.List(GrowingList.Append(existing.AsList, incoming.AsList));
 
-        var merged = new MapBuilder();
-        foreach (var (key, value) in existing.AsMap)
-            merged.Set(key, value);
+        var merged = new MapBuilder().SetAll(existing.AsMap);
         foreach (var (key, value) in incoming.AsMap)
             merged.Set(key, merged.TryGet(key, out var known) ? Merge(known, value, incomingWins) : value);
         return merged.Build();

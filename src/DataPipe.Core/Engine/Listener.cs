@@ -2,6 +2,7 @@ using System.Collections;
 using System.Collections.Specialized;
 using System.Diagnostics;
 using DataPipe.Core.Hosting;
+using DataPipe.Core.Objects;
 using DataPipe.Core.Steps;
 
 namespace DataPipe.Core.Engine;
@@ -54,10 +55,9 @@ internal sealed class Listener(IReadOnlyDictionary<PipelineEventName, IScript> h
         record.Write(field, value, Claim.OfInput(1));
     }
 
-    private OrderedDictionary ToDictionary(List<KeyValuePair<string, Value>> changes)
+    private IDictionary ToDictionary(List<KeyValuePair<string, Value>> changes)
     {
-        var differByCase = changes.DistinctBy(change => change.Key, StringComparer.OrdinalIgnoreCase).Count() < changes.Count;
-        var dictionary = new OrderedDictionary(differByCase ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+        var dictionary = CollectionModel.NewUntyped(typeof(OrderedDictionary), changes.ConvertAll(change => change.Key));
         foreach (var (field, value) in changes)
             dictionary[field] = run.Host.ToObject(value);
         return dictionary;

@@ -39,7 +39,7 @@ internal sealed class ArithmeticNode(char symbol, Node left, Node right) : Node
             return Value.List([.. ListMembers.ItemsOf(a).Concat(ListMembers.ItemsOf(b)).Select(item => size.Add(item))]);
         }
 
-        var (leftIsDate, rightIsDate) = (Dates.TryRead(a, out var later), Dates.TryRead(b, out var earlier));
+        var (leftIsDate, rightIsDate) = (IsoDates.TryRead(a, out var later), IsoDates.TryRead(b, out var earlier));
         if (symbol == '-' && (leftIsDate || rightIsDate))
         {
             if (a.IsBlank || b.IsBlank)

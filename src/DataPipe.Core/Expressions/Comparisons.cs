@@ -26,7 +26,7 @@ internal readonly struct LooseComparer(Node left, Node right, StringComparison c
         {
             ValueKind.Number => node.TryNumber(text, scope, out var number) && number == other,
             ValueKind.Boolean => bool.TryParse(text.Span, out var flag) && flag == other.AsBoolean,
-            ValueKind.DateTime => Dates.TryRead(text, out var date) && date.AsInstant == other.AsInstant,
+            ValueKind.DateTime => IsoDates.TryRead(text, out var date) && date.AsInstant == other.AsInstant,
             _ => false,
         };
     }
@@ -42,7 +42,7 @@ internal readonly struct LooseComparer(Node left, Node right, StringComparison c
         if (a.Kind == ValueKind.Number || b.Kind == ValueKind.Number)
             return Numbers.Compare(left.ToNumber(a, scope), right.ToNumber(b, scope));
 
-        var (leftIsDate, rightIsDate) = (Dates.TryRead(a, out x), Dates.TryRead(b, out y));
+        var (leftIsDate, rightIsDate) = (IsoDates.TryRead(a, out x), IsoDates.TryRead(b, out y));
         if (leftIsDate && rightIsDate)
             return x.AsInstant.CompareTo(y.AsInstant);
 

@@ -66,7 +66,7 @@ internal sealed class Expression
             return Parse(setting, " If this is meant as plain text, write { literal: ... }.");
         if (setting.IsMap && value.AsMap.Count == 1 && value.AsMap.TryFind("literal", out var literal))
             value = literal;
-        if (!HoldsHostObject(value))
+        if (!value.HoldsHostObject)
             return Constant(value);
         ReportNotText(setting);
         return null;
@@ -104,15 +104,8 @@ internal sealed class Expression
         }
     }
 
-    private static bool HoldsHostObject(Value value) => value.Kind switch
-    {
-        ValueKind.List => value.AsList.Any(HoldsHostObject),
-        ValueKind.Map => value.AsMap.Any(entry => HoldsHostObject(entry.Value)),
-        _ => value.Kind == ValueKind.Opaque,
-    };
-
     private static void ReportNotText(Setting setting) => setting.Error(
-        HoldsHostObject(setting.Value)
+        setting.Value.HoldsHostObject
             ? "Expected an expression, found a script block. Write the expression in single quotes, such as '$price * 2', or use a script step."
             : $"Expected an expression, found {setting.Value.KindName}. If it is one, put it in quotes.",
         "InvalidExpression");

@@ -16,7 +16,7 @@ internal sealed class FormatNode(Node template, Node arguments) : Node
             return owner.ToText(value, scope).AsString;
         try
         {
-            if (Dates.TryRead(value, out var date))
+            if (IsoDates.TryRead(value, out var date))
                 return date.AsInstant.ToString(format, CultureInfo.InvariantCulture);
             if (!owner.TryNumber(value, scope, out var number))
                 throw owner.Expected($"a number or an ISO date for the format '{format}'", value, scope);

@@ -92,7 +92,7 @@ internal static class ListMembers
         var entries = keyed.Where(entry => !entry.Key.IsBlank).ToList();
         if (entries.Exists(entry => entry.Key.Kind == ValueKind.Number) || entries.TrueForAll(entry => source.TryNumber(entry.Key, scope, out _)))
             return entries.OrderBy(entry => source.ToNumber(entry.Key, scope), Comparer<Value>.Create((a, b) => Numbers.Compare(a, b)));
-        if (entries.Exists(entry => entry.Key.Kind == ValueKind.DateTime) || entries.TrueForAll(entry => Dates.TryRead(entry.Key, out _)))
+        if (entries.Exists(entry => entry.Key.Kind == ValueKind.DateTime) || entries.TrueForAll(entry => IsoDates.TryRead(entry.Key, out _)))
             return entries.OrderBy(entry => source.ToDate(entry.Key, scope).AsInstant);
         return entries.OrderBy(entry => source.ToText(entry.Key, scope).AsString, StringComparer.OrdinalIgnoreCase);
     }

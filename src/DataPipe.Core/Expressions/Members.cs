@@ -24,7 +24,7 @@ internal static class Members
         new(Receiver.Any, "IndexOf(value)", call => IndexOf(call)),
         new(Receiver.Any, "IsBlank()", call => call.Target.IsBlank),
         new(Receiver.Any, "IsNumber()", call => call.Owner.TryNumber(call.Target, call.Scope, out _)),
-        new(Receiver.Any, "IsDate()", call => Dates.TryRead(call.Target, out _)),
+        new(Receiver.Any, "IsDate()", call => IsoDates.TryRead(call.Target, out _)),
         new(Receiver.Any, "ToString(format?)", call => call.Target.IsNull ? null : FormatNode.Format(call.Target, call.Has(0) ? call.Text(0).AsString : null, call.Owner, call.Scope)),
         new(Receiver.Any, "ToDate(format?)", ToDate),
     ];

@@ -55,7 +55,7 @@ internal abstract class Node
                 value,
                 scope);
 
-    public Value ToDate(in Value value, Scope scope) => Dates.TryRead(value, out var date)
+    public Value ToDate(in Value value, Scope scope) => IsoDates.TryRead(value, out var date)
         ? date
         : throw Expected("a date such as 2024-01-31", value, scope, value.IsText ? " Read other forms with to_date or ToDate('dd/MM/yyyy')." : "");
 

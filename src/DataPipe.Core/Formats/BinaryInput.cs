@@ -13,7 +13,7 @@ internal sealed class BinaryInput : IDisposable
         try
         {
             if (_copy is not null)
-                Copy(source, _copy, cancellation);
+                Streams.Copy(source, _copy, cancellation);
             Length = Stream.Length;
         }
         catch
@@ -26,21 +26,6 @@ internal sealed class BinaryInput : IDisposable
     public Stream Stream { get; }
 
     public long Length { get; }
-
-    /// <summary><see cref="Stream.CopyTo(Stream)"/>, which Ctrl+C can stop.</summary>
-    public static void Copy(Stream source, Stream target, CancellationToken cancellation)
-    {
-        var block = new byte[1 << 16];
-        for (int read; (read = source.Read(block)) > 0; cancellation.ThrowIfCancellationRequested())
-            target.Write(block, 0, read);
-    }
-
-    /// <summary>Refuses content by the sizes that it declares, before any of it is decompressed.</summary>
-    public static void CheckExpansion(long compressed, long expanded)
-    {
-        if (expanded > FormatLimits.FreeExpansionBytes && expanded / FormatLimits.MaxExpansion > compressed)
-            throw new DataPipeException("LimitExceeded", $"The compressed data expands more than {FormatLimits.MaxExpansion} times, which is the limit.");
-    }
 
     /// <summary>As many of these bytes as the input has.</summary>
     public byte[] Read(long offset, int count)

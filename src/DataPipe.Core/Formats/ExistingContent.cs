@@ -34,14 +34,14 @@ internal sealed record ExistingContent(WriteOptions Options, bool EndsLine)
         });
         if (last < 0)
             return null;
-        Read(path, content => content.CopyTo(target));
+        Read(path, content => Streams.Copy(content, target, options.Cancellation));
         return new(options with { Encoding = info.Encoding, Delimiter = info.PaddedCells ? info.Delimiter + " " : info.Delimiter, ExistingHeader = header, CrLf = crLf }, last is '\n' or '\r');
     }
 
     private static void Read(string path, Action<Stream> read)
     {
         using var file = FileErrors.OpenRead(path);
-        using Stream content = GzipInput.Holds(file, path) ? new GzipInput(file) : file;
+        using var content = GzipInput.ContentOf(file, path);
         read(content);
     }
 }

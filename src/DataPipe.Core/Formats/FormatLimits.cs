@@ -20,6 +20,12 @@ internal static class FormatLimits
     /// <summary>A batch takes no more rows once it holds this much input.</summary>
     public const int BatchBytes = 128 << 10;
 
+    public static void CheckExpansion(long compressed, long expanded, string hint = "")
+    {
+        if (expanded > FreeExpansionBytes && expanded / MaxExpansion > compressed)
+            throw new DataPipeException("LimitExceeded", $"The compressed data expands more than {MaxExpansion} times, which is the limit.{hint}");
+    }
+
     public static DataPipeException TooLarge(string what, int limit, long line = 0, string hint = "") =>
         new("LimitExceeded", $"{what} is larger than {limit >> 20} MiB, which is the limit.{hint}") { Line = line };
 

@@ -20,16 +20,8 @@ internal sealed class GzipInput : ForwardStream
 
     public static bool IsGzipPath(string path) => path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Goes by content where the stream lets us look: browsers unpack downloads and keep the name.</summary>
-    public static bool Holds(Stream stream, string name)
-    {
-        if (!stream.CanSeek)
-            return IsGzipPath(name);
-        Span<byte> head = stackalloc byte[3];
-        var read = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
-        stream.Seek(-read, SeekOrigin.Current);
-        return head[..read] is [0x1F, 0x8B, 0x08];
-    }
+    /// <summary>The stream's content: decompressed if it is gzip, and else the stream itself.</summary>
+    public static Stream ContentOf(Stream stream, string name) => Holds(stream, name) ? new GzipInput(stream) : stream;
 
     public override int Read(Span<byte> buffer)
     {
@@ -40,9 +32,7 @@ internal sealed class GzipInput : ForwardStream
             var read = _gzip.Read(buffer);
             if (_source.IsPastEnd)
                 return End(buffer[..read]);
-            _produced += read;
-            if (_produced > FormatLimits.FreeExpansionBytes && _produced > _source.Consumed * FormatLimits.MaxExpansion)
-                throw new DataPipeException("LimitExceeded", $"The compressed data expands more than {FormatLimits.MaxExpansion} times, which is the limit. If the file is sound, decompress it first.");
+            FormatLimits.CheckExpansion(_source.Consumed, _produced += read, " If the file is sound, decompress it first.");
             return read;
         }
         catch (InvalidDataException error)
@@ -56,6 +46,17 @@ internal sealed class GzipInput : ForwardStream
         if (disposing)
             _gzip.Dispose();
         base.Dispose(disposing);
+    }
+
+    // Goes by content where the stream lets us look: browsers unpack downloads and keep the name.
+    private static bool Holds(Stream stream, string name)
+    {
+        if (!stream.CanSeek)
+            return IsGzipPath(name);
+        Span<byte> head = stackalloc byte[3];
+        var read = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        stream.Seek(-read, SeekOrigin.Current);
+        return head[..read] is [0x1F, 0x8B, 0x08];
     }
 
     private static DataPipeException Damaged(Exception? cause) => new("InvalidGzip", "The compressed data is damaged or cut short.", cause);

@@ -20,8 +20,7 @@ internal sealed class InputFile : IDisposable
         {
             var open = format.OpenReader ?? throw new DataPipeException("UnsupportedFormat", $"The format '{format.Name}' can be written but not read.");
             Length = source.CanSeek ? source.Length : 0;
-            if (GzipInput.Holds(source, name ?? ""))
-                _content = new GzipInput(source);
+            _content = GzipInput.ContentOf(source, name ?? "");
             _reader = open(new ReadRequest(_content, options, Info));
         }
         catch (Exception error)

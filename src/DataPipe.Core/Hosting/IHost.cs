@@ -15,6 +15,12 @@ internal interface IHost
     /// <summary>Parses a script file without running it.</summary>
     IScript LoadScript(string path);
 
+    /// <summary>True for what the shell throws to stop a command, which must be let through.</summary>
+    bool IsStop(Exception error) => false;
+
+    /// <summary>True for any exception of the shell's own, such as that of a later command in the user's pipeline.</summary>
+    bool IsFromShell(Exception error) => false;
+
     /// <summary>Does work that runs scripts even if the shell has been told to stop, as a <c>finally</c> block does.</summary>
     void DespiteStop(Action work) => work();
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace DataPipe.Core.Objects;
 
 /// <summary>Turns keys such as <c>address.city</c> and <c>tags.0</c> into nested maps and lists.</summary>
@@ -8,9 +6,6 @@ internal static class DottedNames
     /// <summary>Nests the keys of one map, which stands <paramref name="depth"/> levels deep.</summary>
     public static ValueMap Nest(ValueMap map, int depth, ObjectPath path) =>
         map.Shape.Names.Any(key => key.Contains('.')) ? Nest([.. map], "", depth, path) : map;
-
-    /// <summary>True for the keys 0 to n-1 in order, which is how a list looks once it has been a map.</summary>
-    public static bool AreIndexes(IEnumerable<string> keys) => keys.Select((key, at) => key == at.ToString(CultureInfo.InvariantCulture)).All(same => same);
 
     private static ValueMap Nest(List<KeyValuePair<string, Value>> entries, string prefix, int depth, ObjectPath path)
     {
@@ -28,7 +23,7 @@ internal static class DottedNames
             if (depth + 1 >= Limits.MaxDepth)
                 throw path.TooDeep(Limits.MaxDepth);
             var inner = Nest([.. group.Select(entry => KeyValuePair.Create(entry.Key[(group.Key.Length + 1)..], entry.Value))], $"{prefix}{group.Key}.", depth + 1, path);
-            nested.Set(group.Key, AreIndexes(inner.Shape.Names) ? Value.List(inner.Values.ToArray()) : inner);
+            nested.Set(group.Key, Indexes.Are(inner.Shape.Names) ? Value.List(inner.Values.ToArray()) : inner);
         }
 
         return nested.Build();
@@ -38,5 +33,5 @@ internal static class DottedNames
     private static string Head(string key) => key.IndexOf('.') is > 0 and var dot && dot < key.Length - 1 ? key[..dot] : key;
 
     private static bool Fits(Value value, int depth) => !value.IsContainer
-        || (depth < Limits.MaxDepth && (value.Kind == ValueKind.List ? value.AsList : value.AsMap.Select(entry => entry.Value)).All(item => Fits(item, depth + 1)));
+        || (depth < Limits.MaxDepth && value.Members.All(item => Fits(item, depth + 1)));
 }

@@ -46,6 +46,4 @@ internal sealed class KeyNames(KeyNaming naming)
     public static string Fold(string name) => string.Concat(name.Where(c => c is not ('_' or '-' or '@') && !char.IsWhiteSpace(c))).ToUpperInvariant();
 
     public static bool Alike(string left, string right) => left == right || Fold(left) == Fold(right);
-
-    public static DataPipeException Clash(string key, ObjectPath path) => path.Error("NameClash", $"Two members would both get the key '{key}'. Rename one of them.");
 }

@@ -32,6 +32,19 @@ internal static class UserCalls
             throw path.Error("NameClash", $"The object cannot have a member '{name}': the name is empty, reserved or taken.");
     }
 
+    public static object ParseScript(this IObjectHost host, ObjectPath path, MappingOptions options, string text) => options.AllowScript
+        ? host.Run(path, "Parsing the script", () => host.NewScript(text))
+        : throw path.Error("ScriptNotAllowed", "The data holds a script block. If you trust its source, add -AllowScript.");
+
+    /// <summary>Has a normalizer make an object of a type from what was read.</summary>
+    public static object? Denormalize(this IObjectHost host, ObjectPath path, Normalizer normalizer, object? data, Type type)
+    {
+        var made = host.Unwrap(host.Run(path, $"The normalizer for {normalizer.Name}", () => normalizer.From!(data, type)));
+        return type.IsInstanceOfType(made) || (made is null && !type.IsValueType)
+            ? made
+            : throw path.Error("TypeMismatch", $"The normalizer for {normalizer.Name} gave {made?.GetType().Name ?? "nothing"} where {type.Name} is needed.");
+    }
+
     public static Exception Failure(this IObjectHost host, ObjectPath path, string what, Exception error)
     {
         var cause = Cause(error);

@@ -11,8 +11,7 @@ internal static class Digest
     private static Value Plain(Value value) => value.Kind switch
     {
         ValueKind.Opaque => value.AsOpaque is IScript script ? script.Text : (value.AsOpaque as Type ?? value.AsOpaque.GetType()).FullName,
-        ValueKind.List => Value.List([.. value.AsList.Select(Plain)]),
-        ValueKind.Map => new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => Plain(entry.Value))]),
+        ValueKind.List or ValueKind.Map => value.WithEach(Plain),
         _ => value with { Style = ScalarStyle.Unknown },
     };
 }

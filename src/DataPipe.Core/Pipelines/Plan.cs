@@ -49,7 +49,7 @@ internal sealed record Plan
 
     /// <summary>True when it holds script blocks or objects, which belong to the session that made them.</summary>
     public bool HasLiveCode => Steps.Any(step => step.HasUserRules || step.Scripts.Exists(script => script.Path is null))
-        || Notify.Any(notify => ValuePaths.Find(notify.Source.Settings["notify"].Value, value => value.Kind == ValueKind.Opaque).Path is not null);
+        || Notify.Any(notify => notify.Source.Settings["notify"].Value.HoldsHostObject);
 
     /// <summary>Where a pipeline file names a script, which runs only with -AllowScript.</summary>
     public IEnumerable<Setting> ScriptsInFiles => Steps.SelectMany(step => step.Scripts).Where(script => script.Path is not null).Select(script => script.Place)

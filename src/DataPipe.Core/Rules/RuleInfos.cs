@@ -32,7 +32,7 @@ internal static class RuleInfos
             Name = option.Name,
             Type = option.Type.ToString().ToLowerInvariant(),
             Required = option.Required && value.IsNull,
-            Default = value.IsNull ? null : ValuePaths.Find(value, part => part.Kind == ValueKind.Opaque).Path is null ? Json.ToText(value) : value.ToString(),
+            Default = value.IsNull ? null : value.HoldsHostObject ? value.ToString() : Json.ToText(value),
             Choices = option.Choices?.ToArray() ?? [],
             Summary = option.Summary,
         };

@@ -66,7 +66,7 @@ internal sealed class RuleOptions
     /// <summary>An option that may end up in a record, and so can hold no script block or class.</summary>
     public Value Data(string name)
     {
-        if (ValuePaths.Find(this[name].Value, value => value.Kind == ValueKind.Opaque).Path is not null)
+        if (this[name].Value.HoldsHostObject)
             this[name].Error($"Expected plain data for '{name}', found a script block or class.");
         return this[name].Value;
     }

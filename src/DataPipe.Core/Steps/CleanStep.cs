@@ -72,20 +72,17 @@ internal sealed class CleanStep(Step step, RunContext run, (Target Target, RuleC
             if (cell.IsText)
                 Rewrite(ref cell, targets[slot], rules, record, work);
             else if (cell.IsContainer)
-                cell = RewriteInside(cell, targets[slot], rules, record, work);
+                cell = RewriteTexts(cell, targets[slot], rules, record, work);
         }
     }
 
     private Value RewriteTexts(Value value, Target target, RuleChain rules, RecordState record, Work work)
     {
-        if (value.IsText)
-            Rewrite(ref value, target, rules, record, work);
-        return value.IsContainer ? RewriteInside(value, target, rules, record, work) : value;
+        if (!value.IsText)
+            return value.WithEach(member => RewriteTexts(member, target, rules, record, work));
+        Rewrite(ref value, target, rules, record, work);
+        return value;
     }
-
-    private Value RewriteInside(Value value, Target target, RuleChain rules, RecordState record, Work work) => value.Kind == ValueKind.List
-        ? Value.List([.. value.AsList.Select(item => RewriteTexts(item, target, rules, record, work))])
-        : new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => RewriteTexts(entry.Value, target, rules, record, work))]);
 
     [MethodImpl(Hot.Inline)]
     private void Rewrite(ref Value value, Target target, RuleChain rules, RecordState record, Work work)

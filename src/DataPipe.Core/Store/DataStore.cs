@@ -49,8 +49,11 @@ internal sealed class DataStore : IDisposable
         return string.IsNullOrWhiteSpace(location) ? null : location.Trim();
     }
 
-    /// <summary>False for a URL or a connection string.</summary>
-    public static bool IsPath(string location) => !location.Contains("://", StringComparison.Ordinal) && !IsConnectionString(location);
+    /// <summary>False for a URL, and for a connection string, which has <c>=</c> and <c>;</c>. So may the name of a folder, if it exists.</summary>
+    /// <param name="start">Where a relative path starts.</param>
+    public static bool IsPath(string location, string start = "") =>
+        !location.Contains("://", StringComparison.Ordinal)
+        && (!location.Contains('=') || !location.Contains(';') || (Path.GetDirectoryName(location) is { } folder && folder.Contains(';') && Directory.Exists(Path.Combine(start, folder))));
 
     /// <summary>Opens a store, creating it or bringing its tables up to date as needed.</summary>
     /// <exception cref="DataPipeException">It cannot be reached, or a newer DataPipe made it.</exception>
@@ -87,10 +90,6 @@ internal sealed class DataStore : IDisposable
     });
 
     public void Dispose() => _database.Dispose();
-
-    // A folder may have both signs in its name.
-    private static bool IsConnectionString(string location) =>
-        location.Contains('=') && location.Contains(';') && !(Path.GetDirectoryName(location) is { } folder && folder.Contains(';') && Directory.Exists(folder));
 
     private static DataStore? Open(string? location, RunEnvironment environment, bool create)
     {

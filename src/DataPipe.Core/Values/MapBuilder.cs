@@ -32,6 +32,16 @@ internal sealed class MapBuilder
         return this;
     }
 
+    public MapBuilder SetAll(IEnumerable<KeyValuePair<string, Value>> entries)
+    {
+        foreach (var (key, value) in entries)
+            Set(key, value);
+        return this;
+    }
+
+    /// <summary>Sets a map, unless it is empty.</summary>
+    public MapBuilder SetIfAny(string key, ValueMap entries) => entries.Count == 0 ? this : Set(key, entries);
+
     public bool TryGet(string key, out Value value)
     {
         var slot = IndexOf(key);

@@ -61,8 +61,7 @@ internal readonly partial struct Value
             break;
         }
 
-        if (text.Length > Longest)
-            text = string.Concat(text.AsSpan(0, char.IsLowSurrogate(text[Longest]) ? Longest - 1 : Longest), "...");
+        text = Utf16.Shorten(text, Longest);
         return IsText ? string.Concat("'", text, "'") : text;
     }
 

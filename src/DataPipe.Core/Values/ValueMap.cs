@@ -27,6 +27,8 @@ internal sealed class ValueMap(Shape shape, Value[] values) : IReadOnlyCollectio
         return builder.Build();
     }
 
+    public static ValueMap From(IEnumerable<KeyValuePair<string, Value>> entries) => new MapBuilder().SetAll(entries).Build();
+
     /// <summary>A map that owns copies of <paramref name="values"/>.</summary>
     public static ValueMap Detached(Shape shape, ReadOnlySpan<Value> values)
     {

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace DataPipe.Core.Values;
 
 /// <summary>The paths inside a nested value.</summary>
@@ -30,26 +28,31 @@ internal static class ValuePaths
         if (value.Kind != ValueKind.Map)
             return value;
         var flat = new MapBuilder();
-        Flatten(value, "", flat);
+        ForEachLeaf(value, ".", (name, leaf) =>
+        {
+            if (!flat.TryAdd(name, leaf))
+                throw NameClash(name);
+        });
         return flat.Build(shapes);
+    }
+
+    /// <summary>Visits each value inside a list or map under its joined name. An empty list or map is a leaf too.</summary>
+    public static void ForEachLeaf(in Value container, string separator, Action<string, Value> visit, string prefix = "")
+    {
+        for (var index = 0; index < CountOf(container); index++)
+        {
+            var (name, value) = container.Kind == ValueKind.List
+                ? (prefix + Indexes.Key(index), container.AsList[index])
+                : (prefix + container.AsMap.Shape[index], container.AsMap.Values[index]);
+            if (CountOf(value) > 0)
+                ForEachLeaf(value, separator, visit, name + separator);
+            else
+                visit(name, value);
+        }
     }
 
     public static DataPipeException NameClash(string name) =>
         new("NameClash", "A nested value and a key with a dot in it would both get this name. Rename one of them.") { Field = name };
 
     private static int CountOf(in Value value) => value.Kind switch { ValueKind.List => value.AsList.Count, ValueKind.Map => value.AsMap.Count, _ => 0 };
-
-    private static void Flatten(in Value container, string prefix, MapBuilder flat)
-    {
-        for (var index = 0; index < CountOf(container); index++)
-        {
-            var (name, value) = container.Kind == ValueKind.List
-                ? (prefix + index.ToString(CultureInfo.InvariantCulture), container.AsList[index])
-                : (prefix + container.AsMap.Shape[index], container.AsMap.Values[index]);
-            if (CountOf(value) > 0)
-                Flatten(value, name + ".", flat);
-            else if (!flat.TryAdd(name, value))
-                throw NameClash(name);
-        }
-    }
 }

@@ -155,22 +155,8 @@ internal sealed class CsvDetector(ReadRequest request, TextWindow window, string
 
     private void MoveToHeader(CsvSample sample)
     {
-        var header = sample.Table[0];
         if (sample.Titles.Count > 0)
-        {
-            SkipTo(header.Line);
-            request.Warn(header.Line, $"This line was taken as the header, and {request.Info.SkippedLines} title line(s) above it were left out. To choose the line yourself, use -HeaderRow.");
-        }
-        else if (TitleRows.StartsWithData(sample.Table))
-        {
-            request.Warn(header.Line, "This line was taken as the header, though it looks like data. If the table has no header, use -HeaderRow 0; -HeaderRow with this line's number confirms it.");
-        }
-        else if (sample.Table.Exists(row => row.Filled > 2 * header.Filled && row.Width <= header.Width))
-        {
-            request.Warn(header.Line, "This line was taken as the header, though most of its cells are empty. If it is a title, name the header's line with -HeaderRow.");
-        }
-
-        if (TitleRows.HasUnitsRow(sample.Table))
-            request.Warn(sample.Table[1].Line, "This row was read as a record, though it looks like units that belong to the header. Filter it out, or confirm the header's line with -HeaderRow.");
+            SkipTo(sample.Table[0].Line);
+        TableDoubts.CheckHeader(request, "line", sample.Table, hasTitles: sample.Titles.Count > 0);
     }
 }

@@ -46,8 +46,8 @@ internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : Re
         var empty = Split(text, whole, block, batch);
         lock (_counting)
             request.Info.EmptyRows += empty;
-        if (block.IsLast && batch.Rows is [.., var last] && TitleRows.IsTotal(last.Cells))
-            request.Warn(last.Line, "The last row was read as a record, though it looks like a total. Filter it out if it is one.");
+        if (block.IsLast && batch.Rows is [.., var last])
+            TableDoubts.CheckLastRow(request, last.Line, last.Cells);
     }
 
     // Returns the number of empty rows.

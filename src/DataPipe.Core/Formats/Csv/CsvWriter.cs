@@ -113,9 +113,7 @@ internal sealed class CsvWriter : RecordWriter
     {
         _spool = ScratchFile.Create();
         _stream.Position = _bodyStart;
-        var block = new byte[1 << 16];
-        for (int read; (read = _stream.Read(block)) > 0; _options.Cancellation.ThrowIfCancellationRequested())
-            _spool.Write(block, 0, read);
+        Streams.Copy(_stream, _spool, _options.Cancellation);
         _stream.Position = _origin;
         return _spool;
     }

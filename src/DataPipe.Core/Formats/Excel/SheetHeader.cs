@@ -77,23 +77,9 @@ internal sealed class SheetHeader
         // A sheet's rows have no length of their own. Some titles show only in a grid, and others only by ending early.
         var ragged = sample.ConvertAll(row => row with { Cells = row.Cells[..(Array.FindLastIndex(row.Cells, cell => cell.Length > 0) + 1)] });
         var titles = Math.Max(TitleRows.Count(sample), TitleRows.Count(ragged));
-        var (header, table) = (sample[titles], sample[titles..]);
         if (titles > 0)
-        {
-            _request.Info.SkippedLines = (int)header.Line - 1;
-            _request.Warn(header.Line, $"This row was taken as the header, and {header.Line - 1} title row(s) above it were left out. To choose the row yourself, use -HeaderRow.");
-        }
-        else if (TitleRows.StartsWithData(table))
-        {
-            _request.Warn(header.Line, "This row was taken as the header, though it looks like data. If the sheet has no header, use -HeaderRow 0; -HeaderRow with this row's number confirms it.");
-        }
-        else if (table.Exists(row => row.Filled > 2 * header.Filled))
-        {
-            _request.Warn(header.Line, "This row was taken as the header, though most of its cells are empty. If it is a title, name the header's row with -HeaderRow.");
-        }
-
-        if (TitleRows.HasUnitsRow(table))
-            _request.Warn(table[1].Line, "This row was read as a record, though it looks like units that belong to the header. Filter it out, or confirm the header's row with -HeaderRow.");
+            _request.Info.SkippedLines = (int)sample[titles].Line - 1;
+        TableDoubts.CheckHeader(_request, "row", sample[titles..], hasTitles: titles > 0);
         return titles;
     }
 }

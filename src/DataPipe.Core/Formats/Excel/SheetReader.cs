@@ -68,8 +68,7 @@ internal sealed class SheetReader(ReadRequest request) : RecordReader
             yield return row;
         }
 
-        if (TitleRows.IsTotal([.. last.Select(cell => Value.Text(cell.ToText()))]))
-            request.Warn(previous, "The last row was read as a record, though it looks like a total. Filter it out if it is one.");
+        TableDoubts.CheckLastRow(request, previous, [.. last]);
     }
 
     private static List<SheetRow> TakeSample(IEnumerator<SheetRow> rows)

@@ -112,7 +112,7 @@ internal sealed class SheetWriter : RecordWriter
     {
         _spool.Flush();
         _spool.BaseStream.Position = 0;
-        BinaryInput.Copy(_spool.BaseStream, sheet, _options.Cancellation);
+        Streams.Copy(_spool.BaseStream, sheet, _options.Cancellation);
         sheet.Write("</sheetData></worksheet>"u8);
     }
 }

@@ -39,7 +39,7 @@ internal abstract class Workbook : IDisposable
         try
         {
             using var file = FileErrors.OpenRead(path);
-            using Stream content = GzipInput.Holds(file, path) ? new GzipInput(file) : file;
+            using var content = GzipInput.ContentOf(file, path);
             using var input = new BinaryInput(content, CancellationToken.None);
             using var workbook = Open(input, CancellationToken.None);
             return [.. workbook.Sheets.Select(sheet => sheet.Name)];

@@ -84,7 +84,7 @@ internal sealed class XlsxSheet(XmlPart part, SharedStrings strings, List<CellFo
             case "e":
                 WarnOnce(ref _warnedOfError, $"Cell {Place} holds a formula's error. It and any like it are read as text, such as #N/A.");
                 return stored;
-            case "d" when Expressions.Dates.TryRead(stored, out var date):
+            case "d" when IsoDates.TryRead(stored, out var date):
                 return date.DateForm == DateForm.Local ? format.Date(date.AsClock) : date;
             case null or "n" when Numbers.TryParse(stored, out var number):
                 return format.Apply(CellNumbers.AsTyped(number), from1904);

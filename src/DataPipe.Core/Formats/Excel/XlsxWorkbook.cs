@@ -70,7 +70,7 @@ internal sealed class XlsxWorkbook : Workbook
     private XmlPart Open(string path)
     {
         var entry = _entries.GetValueOrDefault(path) ?? throw Damaged($"{path} is missing.");
-        BinaryInput.CheckExpansion(Math.Min(entry.CompressedLength, _length), entry.Length);
+        FormatLimits.CheckExpansion(Math.Min(entry.CompressedLength, _length), entry.Length);
         return new XmlPart(entry, _cancellation);
     }
 

@@ -94,7 +94,7 @@ internal sealed class ColumnReader
         var header = ThriftStruct.Read(_input.Stream, _input.Length);
         var (start, size) = (_input.Stream.Position, (int)header.Size(ExpandedSize));
         var packedSize = (int)header.Size(PackedSize, Math.Min(int.MaxValue, _input.Length - start));
-        BinaryInput.CheckExpansion(packedSize, size);
+        FormatLimits.CheckExpansion(packedSize, size);
         if (Math.Max(size, packedSize) > FormatLimits.MaxDocumentBytes)
             throw FormatLimits.TooLarge("A page", FormatLimits.MaxDocumentBytes);
         _reserve(size - _pageBytes);

@@ -31,7 +31,7 @@ internal sealed class ScalarProfile(string path)
             _needsNanos |= value.AsClock.Ticks % TimeSpan.TicksPerMicrosecond != 0;
             _pastNanos |= value.AsClock.Year is < 1678 or > 2261;
         }
-        else if (value.IsText && !IsUnicode(value.Span))
+        else if (value.IsText && Utf16.IndexOfHalf(value.Span) >= 0)
         {
             throw new DataPipeException("UnsupportedValue", "The text holds half of a surrogate pair, which UTF-8 cannot.") { Field = path };
         }
@@ -51,17 +51,6 @@ internal sealed class ScalarProfile(string path)
         if (type is null)
             warn?.Invoke($"The column '{path}' is written as text, since {cause}.");
         return type ?? ColumnType.Text;
-    }
-
-    private static bool IsUnicode(ReadOnlySpan<char> text)
-    {
-        for (int at; (at = text.IndexOfAnyInRange('\uD800', '\uDFFF')) >= 0; text = text[(at + 2)..])
-        {
-            if (at + 1 == text.Length || !char.IsSurrogatePair(text[at], text[at + 1]))
-                return false;
-        }
-
-        return true;
     }
 
     private void AddNumber(in Value number)

@@ -84,9 +84,7 @@ internal sealed class QueryStringParser(ReadRequest request)
             return Encoding.UTF8.GetString(bytes);
         if (!Ascii.IsValid(text))
             throw new DataPipeException("InvalidEncoding", "A %-escape is not UTF-8, though the text around it is. Write a percent sign as %25.");
-        if (!_warnedOfEncoding)
-            request.Warn(0, "A %-escape is not UTF-8, so it was read as Windows-1252. If it is a percent sign, write it as %25.");
-        _warnedOfEncoding = true;
+        request.WarnOnce(ref _warnedOfEncoding, 0, "A %-escape is not UTF-8, so it was read as Windows-1252. If it is a percent sign, write it as %25.");
         return Encodings.Get(1252).GetString(bytes);
     }
 
@@ -99,7 +97,7 @@ internal sealed class QueryStringParser(ReadRequest request)
     {
         if (node.Children is not { } children)
             return node.Text;
-        var indexes = Enumerable.Range(0, children.Count).Select(index => index.ToString(CultureInfo.InvariantCulture));
+        var indexes = Enumerable.Range(0, children.Count).Select(Indexes.Key);
         return indexes.All(children.ContainsKey) ? Value.List([.. indexes.Select(index => ToValue(children[index]))]) : ToMap(node);
     }
 

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Globalization;
 
 namespace DataPipe.Core.Formats;
 
@@ -46,7 +45,7 @@ internal sealed class ColumnPlace(Func<string, int> columnOf, string prefix)
         if (count > FormatLimits.MaxColumns)
             throw TableColumns.TooManyToWrite(Name);
         if (items.Length < count)
-            _items = items = [.. items, .. Enumerable.Range(items.Length, count - items.Length).Select(index => Below(index.ToString(CultureInfo.InvariantCulture)))];
+            _items = items = [.. items, .. Enumerable.Range(items.Length, count - items.Length).Select(index => Below(Indexes.Key(index)))];
         return items;
     }
 

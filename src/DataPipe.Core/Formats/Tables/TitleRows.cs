@@ -48,7 +48,7 @@ internal static class TitleRows
     {
         while (cells is [{ IsBlank: true }, _, ..])
             cells = cells[1..];
-        return cells.Length > 1 && cells[0].AsString.Trim().TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "SUMME" or "GESAMT" or "TOTALE" or "TOTAAL";
+        return cells.Length > 1 && cells[0].ToText().Trim().TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "SUMME" or "GESAMT" or "TOTALE" or "TOTAAL";
     }
 
     private static bool HeadsFigures(List<SampleRow> rows, int index)

@@ -106,9 +106,8 @@ internal sealed class TomlTokens(string text, ReadRequest request)
     {
         if (!TomlDates.TryParse(Source, out var date, out var cut))
             throw Expected("a date or time such as 2024-03-01T09:30:00Z");
-        if (cut && !_warned)
-            request.Warn(Line, "A time has more than seven decimals, and the rest were cut off. To keep them, put it in quotes.");
-        _warned |= cut;
+        if (cut)
+            request.WarnOnce(ref _warned, Line, "A time has more than seven decimals, and the rest were cut off. To keep them, put it in quotes.");
         return date;
     }
 }

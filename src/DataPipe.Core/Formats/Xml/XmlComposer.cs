@@ -94,9 +94,9 @@ internal sealed class XmlComposer(XmlReader xml, ReadRequest request)
         foreach (var part in parts)
             height = Math.Max(height, part.Height + (_entries.TryGet(part.Key, out var entry) && entry.Kind == ValueKind.List ? 1 : 0));
         if (mixed)
-            WarnOnce(ref _warnedOfText, line, $"<{Open[^1]}> mixes text with elements. The pieces of text are under '#text'; only XML output keeps their places among the elements.");
+            request.WarnOnce(ref _warnedOfText, line, $"<{Open[^1]}> mixes text with elements. The pieces of text are under '#text'; only XML output keeps their places among the elements.");
         else if (reordered)
-            WarnOnce(ref _warnedOfOrder, line, $"<{Open[^1]}> repeats an element with others in between. They are grouped by name; only XML output keeps their order.");
+            request.WarnOnce(ref _warnedOfOrder, line, $"<{Open[^1]}> repeats an element with others in between. They are grouped by name; only XML output keeps their order.");
         var map = _entries.Build(_shapes);
         return (reordered ? new XmlNotes { Order = OrderOf(parts, keepsText) }.On(map) : map, height + 1);
     }
@@ -118,13 +118,6 @@ internal sealed class XmlComposer(XmlReader xml, ReadRequest request)
 
     private static string[] OrderOf(ReadOnlySpan<Part> parts, bool keepsText) =>
         [.. parts.ToArray().Where(part => part.Kind == PartKind.Element || (part.Kind == PartKind.Text && keepsText)).Select(part => part.Key)];
-
-    private void WarnOnce(ref bool warned, int line, string message)
-    {
-        if (!warned)
-            request.Warn(line, message);
-        warned = true;
-    }
 
     private enum PartKind
     {

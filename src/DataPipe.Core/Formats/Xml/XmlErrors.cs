@@ -11,8 +11,7 @@ internal static class XmlErrors
     public static DataPipeException Syntax(XmlException error)
     {
         var message = error.Message.Replace(string.Create(CultureInfo.InvariantCulture, $" Line {error.LineNumber}, position {error.LinePosition}."), "", StringComparison.Ordinal);
-        if (message.Length > LongestMessage)
-            message = message[..LongestMessage] + "...";
+        message = Utf16.Shorten(message, LongestMessage);
         var hint = Has("undeclared entity") ? " No DTD is loaded, so write the character itself or its number, such as &#160;."
             : Has("EntityName") || Has("expected token is ';'") ? " Write a bare & as &amp;."
             : Has("Name cannot begin") || Has("invalid attribute character") ? " Write a bare < as &lt;."

@@ -24,6 +24,6 @@ internal static class ApiContent
         if (embedded.Kind == ValueKind.List)
             return Unembed(embedded, forClasses);
         var map = forClasses ? value.AsMap.Without("_links").Without("_meta") : value.AsMap;
-        return embedded.Kind != ValueKind.Map ? map : embedded.AsMap.Aggregate(map.Without("_embedded"), (all, entry) => all.With(entry.Key, Unembed(entry.Value, forClasses)));
+        return embedded.Kind != ValueKind.Map ? map : ValueMap.From(map.Without("_embedded").Concat(embedded.WithEach(member => Unembed(member, forClasses)).AsMap));
     }
 }

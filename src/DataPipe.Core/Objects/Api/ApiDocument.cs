@@ -24,8 +24,6 @@ internal static class ApiDocument
         };
     }
 
-    public static MapBuilder SetIfAny(this MapBuilder map, string key, ValueMap entries) => entries.Count == 0 ? map : map.Set(key, entries);
-
     /// <summary>Links as objects with an <c>href</c>.</summary>
     public static ValueMap Hrefs(IEnumerable<KeyValuePair<string, Value>> links) =>
         ValueMap.Of([.. links.Where(link => !link.Value.IsBlank).Select(link => (link.Key, link.Value.IsContainer ? link.Value : ValueMap.Of(("href", link.Value))))]);

@@ -36,7 +36,7 @@ internal sealed class ApiErrors(ApiOptions api, IObjectHost host, MappingOptions
 
     private Value JsonApiError(Value error)
     {
-        var (map, source, meta) = (new MapBuilder().Set("status", GraphNode.KeyOf(StatusCode)), new MapBuilder(), new MapBuilder());
+        var (map, source, meta) = (new MapBuilder().Set("status", Value.Number(StatusCode).ToText()), new MapBuilder(), new MapBuilder());
         foreach (var (key, value) in (error.Kind == ValueKind.Map ? error.AsMap : ValueMap.Of(("detail", error))).Where(entry => !entry.Value.IsNull))
         {
             var name = key.ToLowerInvariant();
@@ -47,7 +47,7 @@ internal sealed class ApiErrors(ApiOptions api, IObjectHost host, MappingOptions
             else if (name is "about" or "links")
                 map.Set("links", ValueMap.Of(("about", value.Kind == ValueKind.Map ? value.AsMap["about"] : value)));
             else if (name is "source" or "meta" && value.Kind == ValueKind.Map)
-                value.AsMap.ToList().ForEach(entry => (name == "source" ? source : meta).Set(entry.Key, entry.Value));
+                (name == "source" ? source : meta).SetAll(value.AsMap);
             else
                 meta.Set(key, value);
         }
@@ -59,7 +59,7 @@ internal sealed class ApiErrors(ApiOptions api, IObjectHost host, MappingOptions
     private MapBuilder JSendError(List<Value> errors)
     {
         var first = errors[0].AsMap;
-        var rest = ValueMap.Of([.. first.Where(entry => entry.Key.ToLowerInvariant() is not ("code" or "message")).Select(entry => (entry.Key, entry.Value))]);
+        var rest = ValueMap.From(first.Where(entry => entry.Key.ToLowerInvariant() is not ("code" or "message")));
         var envelope = new MapBuilder().Set("status", "error")
             .Set("code", first.TryFind("code", out var code) ? code : StatusCode)
             .Set("message", first.TryFind("message", out var message) ? message.ToText() : ApiResponses.ReasonPhrase(StatusCode));

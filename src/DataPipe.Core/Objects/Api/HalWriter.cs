@@ -19,7 +19,7 @@ internal sealed class HalWriter(ApiOptions api, ResourceSet resources)
         tree.DemandKnown();
         var document = isList || written.Count == 0 ? ListOf(written) : written[0].AsMap;
         var links = document["_links"].Kind == ValueKind.Map ? document["_links"].AsMap : ValueMap.Empty;
-        links = ApiDocument.Hrefs(paging.Links).Aggregate(links, (all, link) => all.With(link.Key, link.Value));
+        links = ValueMap.From(links.Concat(ApiDocument.Hrefs(paging.Links)));
         if (_curies.Count > 0)
             links = links.With("curies", Value.List([.. _curies.Select(curie => (Value)ValueMap.Of(("name", curie.Key), ("href", curie.Value), ("templated", true)))]));
         document = links.Count == 0 ? document : document.With("_links", links);

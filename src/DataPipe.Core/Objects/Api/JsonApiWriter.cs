@@ -73,7 +73,7 @@ internal sealed class JsonApiWriter(ApiOptions api, ResourceSet resources)
     {
         var parts = PartsOf(resource);
         var map = new MapBuilder().Set("type", resource.Mapping.ResourceType).Set("id", resources.IdOf(resource))
-            .SetIfAny("attributes", ValueMap.Of([.. parts.Attributes.Where(entry => IsWanted(resource, entry.Key)).Select(entry => (entry.Key, entry.Value))]))
+            .SetIfAny("attributes", ValueMap.From(parts.Attributes.Where(entry => IsWanted(resource, entry.Key))))
             .SetIfAny("relationships", ValueMap.Of([.. parts.Relationships.Where(entry => IsWanted(resource, entry.Key)).Select(entry => (entry.Key, entry.Value.Written))]));
         return WithLinks(map, resources.Links(resource, resource.Mapping.Link), ValueMap.Empty, name => name == "self").Build(_shapes);
     }
@@ -93,7 +93,7 @@ internal sealed class JsonApiWriter(ApiOptions api, ResourceSet resources)
             var links = templates.Find(template => KeyNames.Alike(template.Key, key)).Value;
             templates.RemoveAll(template => KeyNames.Alike(template.Key, key));
             if (name != key && resources.FieldsOf(resource).TryGet(name, out _))
-                throw KeyNames.Clash(name, new ObjectPath());
+                throw new ObjectPath().Clash(name);
             if ((Resource.In(value) ?? (IsEmpty(value) && (links is not null || resources.DeclaresRelationship(resource, key)) ? [] : null)) is { } targets)
             {
                 parts.Relationships[name] = Relate(resource, links, Resource.Replace(value, Identifier), targets);

@@ -82,7 +82,11 @@ internal sealed class MappingReader(Func<string, Type?> findType)
         Dictionary<string, string> Templates(Setting links, Func<string, string> nameOf)
         {
             foreach (var link in Entries(links))
-                LinkTemplate.Names(Text(link)).ToList().ForEach(property => Property(link, property));
+            {
+                foreach (var property in LinkTemplate.Names(Text(link)))
+                    Property(link, property);
+            }
+
             return Entries(links).DistinctBy(link => nameOf(link.Key)).ToDictionary(link => nameOf(link.Key), Text);
         }
     }

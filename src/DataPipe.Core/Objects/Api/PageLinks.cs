@@ -10,8 +10,7 @@ internal sealed record PageLinks(ValueMap Links, ValueMap Meta)
         var self = api.Links["self"].IsText ? api.Links["self"].AsString : null;
         var query = api.Query ?? ApiQueryParser.Parse(self?.Contains('?') == true ? self : "");
         var meta = new MapBuilder().Set("total", total);
-        var links = new MapBuilder();
-        api.Links.ToList().ForEach(link => links.Set(link.Key, link.Value));
+        var links = new MapBuilder().SetAll(api.Links);
         if ((query.PageSize ?? query.PageLimit) is { } size && query.PageCursor is null)
         {
             var last = new Paginator(1, size, total).LastPage;
@@ -24,8 +23,7 @@ internal sealed record PageLinks(ValueMap Links, ValueMap Meta)
                 links.TryAdd(name, Url(self!, query, byOffset ? "page[offset]" : "page[number]", target!.Value));
         }
 
-        api.Meta.ToList().ForEach(entry => meta.Set(entry.Key, entry.Value));
-        return new(links.Build(), meta.Build());
+        return new(links.Build(), meta.SetAll(api.Meta).Build());
     }
 
     private static string Url(string self, ApiQuery query, string name, long value)

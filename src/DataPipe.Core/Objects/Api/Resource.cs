@@ -18,11 +18,6 @@ internal sealed class Resource(object item, ApiMapping mapping)
         : null;
 
     /// <summary>A value with each resource in it, at any depth, replaced.</summary>
-    public static Value Replace(Value value, Func<Resource, Value> replace) => value.Kind switch
-    {
-        ValueKind.Opaque => replace((Resource)value.AsOpaque),
-        ValueKind.List => Value.List([.. value.AsList.Select(item => Replace(item, replace))]),
-        ValueKind.Map => new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => Replace(entry.Value, replace))]),
-        _ => value,
-    };
+    public static Value Replace(Value value, Func<Resource, Value> replace) =>
+        value.Kind == ValueKind.Opaque ? replace((Resource)value.AsOpaque) : value.WithEach(member => Replace(member, replace));
 }

@@ -37,7 +37,7 @@ internal sealed class KeyRewriter(KeyNaming naming, bool dottedNames)
             var item = Rewrite(entry);
             _path.Pop();
             if (!map.TryAdd(_names[key], item))
-                throw KeyNames.Clash(_names[key], _path);
+                throw _path.Clash(_names[key]);
         }
 
         return dottedNames ? DottedNames.Nest(map.Build(_shapes), _path.Count, _path) : map.Build(_shapes);

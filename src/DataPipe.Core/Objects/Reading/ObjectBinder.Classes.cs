@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Reflection;
-using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Objects;
 
@@ -9,18 +8,15 @@ internal sealed partial class ObjectBinder
 {
     private readonly Dictionary<Type, (ConstructorInfo Constructor, ParameterInfo[] Parameters)[]> _constructors = [];
 
-    internal static DataPipeException UnknownKey(ObjectPath path, string key, Type type, IEnumerable<MemberModel> members) =>
-        path.Error("UnknownMember", $"{type.Name} has no member '{key}'.{Spelling.Suggest(key, members.Where(member => !member.Read.Ignore).Select(member => member.ReadKey))}");
-
     private object BindClass(Value value, TypeModel model)
     {
         if (model.Type.IsAbstract)
-            throw CannotBuild(_path, model.Type, "it is abstract, and only -Typed data names the class to use");
+            throw _path.CannotBuild(model.Type, "it is abstract, and only -Typed data names the class to use");
         if (model.IsLive)
-            throw CannotBuild(_path, model.Type, "it is a live object of .NET");
+            throw _path.CannotBuild(model.Type, "it is a live object of .NET");
         var record = value.Kind == ValueKind.Opaque ? value.AsOpaque as SharedRecord : null;
         if (record is not null && !_shared.TryAdd((record, model.Type), null))
-            return _shared[(record, model.Type)] ?? throw CannotBuild(_path, model.Type, "its constructor needs an object that refers back to it");
+            return _shared[(record, model.Type)] ?? throw _path.CannotBuild(model.Type, "its constructor needs an object that refers back to it");
 
         List<KeyValuePair<string, Value>> unknown = [];
         var given = Match(record?.Fields ?? AsMap(value, model), model, unknown);
@@ -66,9 +62,14 @@ internal sealed partial class ObjectBinder
             if (model.Members.Find(key) is not { } member)
             {
                 if (_options.DottedNames && value.Kind == ValueKind.Map && model.Members.All.Any(known => KeyNames.Fold(known.ReadKey).StartsWith(KeyNames.Fold(key) + ".", StringComparison.Ordinal)))
-                    value.AsMap.ToList().ForEach(inner => Match($"{key}.{inner.Key}", inner.Value));
+                {
+                    foreach (var (name, inner) in value.AsMap)
+                        Match($"{key}.{name}", inner);
+                }
                 else
+                {
                     unknown.Add(new(key, value));
+                }
             }
             else if (key != member.ReadKey && map.Shape.IndexOf(member.ReadKey) >= 0)
             {
@@ -90,7 +91,7 @@ internal sealed partial class ObjectBinder
     {
         var candidates = Constructors(model.Type);
         if (candidates.Length == 0)
-            return model.Type.IsValueType ? Activator.CreateInstance(model.Type)! : throw CannotBuild(_path, model.Type, "it has no public constructor");
+            return model.Type.IsValueType ? Activator.CreateInstance(model.Type)! : throw _path.CannotBuild(model.Type, "it has no public constructor");
         var (constructor, parameters) = candidates.Length == 1 ? candidates[0]
             : candidates.MinBy(candidate => candidate.Parameters.Count(parameter => !parameter.IsOptional && InGiven(parameter) < 0 && InUnknown(parameter) < 0));
         var arguments = new object?[parameters.Length];
@@ -167,13 +168,19 @@ internal sealed partial class ObjectBinder
 
     private static void Refill(object held, object source)
     {
-        (held as IList)?.Clear();
-        (held as IDictionary)?.Clear();
-        var collection = TypeModel.Of(held.GetType()).Collection;
         if (held is IList list)
-            ((IEnumerable)source).Cast<object?>().ToList().ForEach(item => list.Add(item));
-        else
-            collection.Entries(source).ToList().ForEach(entry => ((IDictionary)held).Add(entry.Key, entry.Value));
+        {
+            object?[] items = [.. (IEnumerable)source];
+            list.Clear();
+            foreach (var item in items)
+                list.Add(item);
+            return;
+        }
+
+        var (dictionary, entries) = ((IDictionary)held, TypeModel.Of(held.GetType()).Collection.Entries(source));
+        dictionary.Clear();
+        foreach (var (key, item) in entries)
+            dictionary.Add(key, item);
     }
 
     private void KeepOrRefuse(object item, TypeModel model, List<KeyValuePair<string, Value>> unknown)
@@ -184,7 +191,7 @@ internal sealed partial class ObjectBinder
         {
             _path.Push(key);
             if (_options.UnknownMember == UnknownMemberAction.Error)
-                throw UnknownKey(_path, key, model.Type, model.Members.All.Where(member => member.IsPublic));
+                throw _path.UnknownKey(key, model.Type, model.Members.All.Where(member => member.IsPublic));
             _host.Keep(_path, item, key, Untyped(value));
             _path.Pop();
         }

@@ -37,11 +37,11 @@ internal sealed partial class ObjectBinder
         if (type == typeof(object) && elementType is not null)
             type = value.Kind == ValueKind.Map ? typeof(System.Collections.IDictionary) : typeof(object[]);
         if (_options.Normalizers.ToRead(type) is { } normalizer)
-            return Normalized(_host, _path, normalizer, Untyped(value), type);
+            return _host.Denormalize(_path, normalizer, Untyped(value), type);
         if (type == typeof(object) || type == _host.WrapperType)
             return type == typeof(object) ? Untyped(value) : _host.Wrap(Untyped(value));
         if (_host.IsScript(type))
-            return value.IsText ? NewScript(_host, _options, _path, value.AsString) : throw _path.Mismatch("the text of a script", value);
+            return value.IsText ? _host.ParseScript(_path, _options, value.AsString) : throw _path.Mismatch("the text of a script", value);
 
         // A table or XML can say "nothing" only with empty text.
         var model = TypeModel.Of(type);
@@ -55,17 +55,6 @@ internal sealed partial class ObjectBinder
         };
     }
 
-    internal static object NewScript(IObjectHost host, MappingOptions options, ObjectPath path, string text) => options.AllowScript
-        ? host.Run(path, "Parsing the script", () => host.NewScript(text))
-        : throw path.Error("ScriptNotAllowed", "The data holds a script block. If you trust its source, add -AllowScript.");
-
-    internal static object? Normalized(IObjectHost host, ObjectPath path, Normalizer normalizer, object? data, Type type)
-    {
-        var made = host.Unwrap(host.Run(path, $"The normalizer for {normalizer.Name}", () => normalizer.From!(data, type)));
-        return type.IsInstanceOfType(made) || (made is null && !type.IsValueType) ? made
-            : throw path.Error("TypeMismatch", $"The normalizer for {normalizer.Name} gave {made?.GetType().Name ?? "nothing"} where {type.Name} is needed.");
-    }
-
     // An XML element that has attributes holds its text under a key.
     private static Value ElementText(in Value value) =>
         value.Kind == ValueKind.Map && value.AsMap.TryGet("#text", out var text) && value.AsMap.Shape.Names.All(key => key is ['@' or '#', ..]) ? text : value;
@@ -76,9 +65,9 @@ internal sealed partial class ObjectBinder
     {
         var collection = model.Collection;
         if (collection.Made is null)
-            throw CannotBuild(_path, model.Type, "it has no way to take items");
+            throw _path.CannotBuild(model.Type, "it has no way to take items");
         if (elementType is not null && !collection.ItemType.IsAssignableFrom(elementType))
-            throw CannotBuild(_path, model.Type, $"it cannot hold the ElementType {elementType.Name}");
+            throw _path.CannotBuild(model.Type, $"it cannot hold the ElementType {elementType.Name}");
         var itemType = elementType ?? collection.ItemType;
         var made = model.Kind == TypeKind.List ? BindList(value, collection, itemType) : BindDictionary(value, collection, itemType);
         return _host.Run(_path, $"Making {model.Type.Name}", () => collection.Finish(made));
@@ -88,7 +77,7 @@ internal sealed partial class ObjectBinder
     {
         var items = value.Kind == ValueKind.List ? value.AsList
             : _options.StrictTypes || value.IsNull ? throw _path.Mismatch("a list", value)
-            : value.Kind == ValueKind.Map && DottedNames.AreIndexes(value.AsMap.Shape.Names) ? value.AsMap.Values.ToArray()
+            : value.Kind == ValueKind.Map && Indexes.Are(value.AsMap.Shape.Names) ? value.AsMap.Values.ToArray()
             : !IsXmlList(value, itemType) ? [value]
             : value.AsMap.Values[0] is { Kind: ValueKind.List } repeated ? repeated.AsList : value.AsMap.Values.ToArray();
         var list = _host.Run(_path, "Making the list", () => collection.Create(items.Count));
@@ -120,7 +109,4 @@ internal sealed partial class ObjectBinder
 
         return dictionary;
     }
-
-    internal static DataPipeException CannotBuild(ObjectPath path, Type type, string why) =>
-        path.Error("CannotBuild", $"{type.Name} cannot be built from data: {why}. Register-DataPipeNormalizer -From can say how.");
 }

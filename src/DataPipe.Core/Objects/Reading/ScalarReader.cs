@@ -10,10 +10,7 @@ internal sealed class ScalarReader(ObjectPath path, bool strict = false, string?
 {
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
-    private static readonly string[] IsoFormats =
-        ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd HH:mmK", "yyyy-MM-dd"];
-
-    private readonly string[] _dateFormats = dateFormat is null ? IsoFormats : [dateFormat, .. IsoFormats];
+    private readonly string[] _dateFormats = dateFormat is null ? IsoDates.Formats : [dateFormat, .. IsoDates.Formats];
 
     /// <summary>What an error calls the values of any type.</summary>
     public static string Expected(Type type) => type switch

@@ -163,7 +163,7 @@ internal sealed class GraphCapture
         if (isList)
             _host.Run(_path, "Listing the items", () => AddItems(content, (IEnumerable)item, collection.ItemType));
         else if (inPairs)
-            entries.ForEach(entry => content.Add((GraphNode.KeyOf(content.Count), Pair(content.Count, entry.Key, entry.Value, collection))));
+            entries.ForEach(entry => content.Add((Indexes.Key(content.Count), Pair(content.Count, entry.Key, entry.Value, collection))));
         else
             entries.ForEach(entry => Add(content, Scalars.KeyText(entry.Key), new Entry(Scalars.KeyText(entry.Key), entry.Value), collection.ItemType));
         return TypeModel.InFramework(type) ? node : Instance(item, item, model, node.Wrap());
@@ -176,7 +176,7 @@ internal sealed class GraphCapture
             if (items is not ICollection && into.Count == ValueMapper.MaxLazyItems)
                 throw ValueMapper.Endless(_path);
             _path.Push(into.Count);
-            into.Add((GraphNode.KeyOf(into.Count), Capture(item, declared)));
+            into.Add((Indexes.Key(into.Count), Capture(item, declared)));
             _path.Pop();
         }
     }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace DataPipe.Core.Objects;
 
 internal enum NodeKind
@@ -33,8 +31,6 @@ internal sealed class GraphNode(NodeKind kind, string? type = null)
     public GraphNode? this[string key] => Children.Find(child => child.Key == key).Node;
 
     public static GraphNode Of(Value scalar) => new(NodeKind.Scalar) { Value = scalar };
-
-    public static string KeyOf(int index) => index.ToString(CultureInfo.InvariantCulture);
 
     public GraphNode With(string key, GraphNode child)
     {

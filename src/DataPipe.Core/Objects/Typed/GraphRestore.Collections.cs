@@ -8,7 +8,7 @@ internal sealed partial class GraphRestore
     {
         var collection = model.Collection;
         if (collection.Made is null)
-            throw ObjectBinder.CannotBuild(_path, model.Type, "it has no way to take items");
+            throw _path.CannotBuild(model.Type, "it has no way to take items");
         if (content.Kind is NodeKind.Scalar or NodeKind.Script || (model.Kind == TypeKind.List && content.Kind != NodeKind.List))
             throw Misfit(model.Type, "something other than its items");
         var inPairs = node != content && node[Markers.Pairs] == content && model.Kind == TypeKind.Dictionary;

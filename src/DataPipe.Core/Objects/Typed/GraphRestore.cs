@@ -49,7 +49,7 @@ internal sealed partial class GraphRestore
             item = node.Kind switch
             {
                 NodeKind.Scalar => Scalar(node.Value, type),
-                NodeKind.Script => ObjectBinder.NewScript(_host, _options, _path, node.Value.ToText()),
+                NodeKind.Script => _host.ParseScript(_path, _options, node.Value.ToText()),
                 NodeKind.Object => _made[node] = Typed(node, type),
                 _ => _made[node] = Plain(node, type),
             };
@@ -92,7 +92,7 @@ internal sealed partial class GraphRestore
         var name = node.Type!;
         var bagName = _types.BagNamed(name);
         if (bagName is not null && _options.Normalizers.Named(bagName, writing: false) is { } forBags)
-            return ObjectBinder.Normalized(_host, _path, forBags, NormalizerData(node), typeof(object));
+            return _host.Denormalize(_path, forBags, NormalizerData(node), typeof(object));
         if (bagName is not null)
             return Bag(node, bagName);
         var type = _types.Find(name) ?? (name == declared.ToString() && (declared.IsEnum || TypeModel.InFramework(declared)) ? declared : null);
@@ -106,7 +106,7 @@ internal sealed partial class GraphRestore
         }
 
         if (_options.Normalizers.ToRead(type) is { } normalizer)
-            return declared.IsAssignableFrom(type) ? ObjectBinder.Normalized(_host, _path, normalizer, NormalizerData(node), type) : throw Misfit(declared, type.Name);
+            return declared.IsAssignableFrom(type) ? _host.Denormalize(_path, normalizer, NormalizerData(node), type) : throw Misfit(declared, type.Name);
         var model = TypeModel.Of(type);
         if (model.Kind == TypeKind.Scalar)
             return _scalars.Read((node[Markers.Data] ?? node["name"] ?? node["value"])?.Value ?? default, type);
@@ -134,7 +134,7 @@ internal sealed partial class GraphRestore
     private object Instance(GraphNode node, TypeModel model)
     {
         if (model.Type.IsAbstract || !GraphCapture.HasOwnState(model) || model.Type.IsByRefLike || Nullable.GetUnderlyingType(model.Type) is not null)
-            throw ObjectBinder.CannotBuild(_path, model.Type, model.Type.IsAbstract ? "it is abstract" : "it has state that belongs to .NET");
+            throw _path.CannotBuild(model.Type, model.Type.IsAbstract ? "it is abstract" : "it has state that belongs to .NET");
         var item = _made[node] = _host.Run(_path, $"Making {model.Type.Name}", () => RuntimeHelpers.GetUninitializedObject(model.Type));
         SetState(node, item, model);
 
@@ -157,7 +157,7 @@ internal sealed partial class GraphRestore
             }
             else if (_options.UnknownMember == UnknownMemberAction.Error)
             {
-                throw ObjectBinder.UnknownKey(_path, key, model.Type, model.State.All);
+                throw _path.UnknownKey(key, model.Type, model.State.All);
             }
             else if (_options.UnknownMember == UnknownMemberAction.Keep)
             {

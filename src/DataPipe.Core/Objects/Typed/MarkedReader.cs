@@ -47,7 +47,7 @@ internal sealed class MarkedReader
     {
         if (value.Kind == ValueKind.Map)
         {
-            var isList = value.AsMap.TryGet(Markers.Binary, out _) && DottedNames.AreIndexes(value.AsMap.Shape.Names.Where(key => key != Markers.Binary));
+            var isList = value.AsMap.TryGet(Markers.Binary, out _) && Indexes.Are(value.AsMap.Shape.Names.Where(key => key != Markers.Binary));
             return Fill(new GraphNode(isList ? NodeKind.List : NodeKind.Map), value.AsMap);
         }
 
@@ -55,7 +55,7 @@ internal sealed class MarkedReader
         foreach (var item in value.Kind == ValueKind.List ? value.AsList : throw _path.Mismatch($"a list or map for '{Markers.Value}'", value))
         {
             _path.Push(list.Children.Count);
-            list.With(GraphNode.KeyOf(list.Children.Count), Read(item));
+            list.With(Indexes.Key(list.Children.Count), Read(item));
             _path.Pop();
         }
 

@@ -28,7 +28,7 @@ internal sealed class MarkedWriter(bool tagged, bool xml)
             return tagged ? ValueMap.Of((Markers.Map, xml && node is { Kind: NodeKind.Map, Children: [] } ? "map" : "array"), (Markers.Value, Content(node, new(), depth + 1))) : Content(node, new(), depth);
         return _numbers.TryAdd(node, _numbers.Count)
             ? Content(node, new MapBuilder().Set(Markers.Type, node.Type), depth)
-            : ValueMap.Of((Markers.Type, "@" + GraphNode.KeyOf(_numbers[node])));
+            : ValueMap.Of((Markers.Type, "@" + Indexes.Key(_numbers[node])));
     }
 
     private Value Leaf(GraphNode node)
@@ -43,7 +43,7 @@ internal sealed class MarkedWriter(bool tagged, bool xml)
     private Value Content(GraphNode node, MapBuilder map, int depth)
     {
         // A list with bytes in it becomes a map of its indexes. So a real map with such keys marks each value by itself.
-        var flagsBytes = !tagged && (node.Kind != NodeKind.Map || !DottedNames.AreIndexes(node.Children.Select(child => child.Key)));
+        var flagsBytes = !tagged && (node.Kind != NodeKind.Map || !Indexes.Are(node.Children.Select(child => child.Key)));
         var flags = new MapBuilder();
         foreach (var (key, child) in node.Children)
         {
@@ -52,12 +52,12 @@ internal sealed class MarkedWriter(bool tagged, bool xml)
             var value = flagged ? Latin1(child) : Write(child, depth + 1);
             _path.Pop();
             if (!map.TryAdd(key, value))
-                throw KeyNames.Clash(key, _path);
+                throw _path.Clash(key);
         }
 
         if (flags.Count == 0)
             return node.Kind == NodeKind.List ? Value.List(map.Build().Values.ToArray()) : map.Build(_shapes);
         var marks = flags.Build();
-        return map.Set(Markers.Binary, DottedNames.AreIndexes(marks.Shape.Names) ? Value.List(marks.Values.ToArray()) : marks).Build();
+        return map.Set(Markers.Binary, Indexes.Are(marks.Shape.Names) ? Value.List(marks.Values.ToArray()) : marks).Build();
     }
 }

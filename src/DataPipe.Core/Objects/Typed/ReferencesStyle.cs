@@ -40,7 +40,7 @@ internal sealed class ReferencesStyle
             return kind switch { "NULL" => ("null", value), "integer" => ("int", value), "boolean" => ("bool", value.IsBlank ? "0" : "1"), _ => (kind, value) };
         }
 
-        if (_keys.TryAdd(node, GraphNode.KeyOf(_keys.Count + 1)))
+        if (_keys.TryAdd(node, Indexes.Key(_keys.Count + 1)))
             Define(node);
         return ("reference", ValueMap.Of(("@key", _keys[node])));
     }
@@ -53,7 +53,7 @@ internal sealed class ReferencesStyle
         var element = new MapBuilder();
         if (node is { Kind: NodeKind.Object, Type: not GraphNode.BagType })
             element.Set("@type", node.Type);
-        if (content.Kind == NodeKind.Map && DottedNames.AreIndexes(content.Children.Select(child => child.Key)))
+        if (content.Kind == NodeKind.Map && Indexes.Are(content.Children.Select(child => child.Key)))
             element.Set("@map", "1");
         var parts = content.Children.ConvertAll<Value>(child => ValueMap.Of((isArray ? "@key" : "@name", child.Key), Use(child.Node)));
         _definitions.Add(ValueMap.Of(("@key", _keys[node]), (isArray ? "array" : "object", Repeated(element, isArray ? "item" : "property", parts))));
@@ -69,7 +69,7 @@ internal sealed class ReferencesStyle
             var isArray = definition.Kind == ValueKind.Map && definition.AsMap.TryGet("array", out _);
             var element = Part(definition, isArray ? "array" : "object");
             var (type, parts) = (Part(element, "@type"), Children(element, isArray ? "item" : "property"));
-            var isList = Part(element, "@map").IsNull && DottedNames.AreIndexes(parts.Select(part => Part(part, "@key").ToText()));
+            var isList = Part(element, "@map").IsNull && Indexes.Are(parts.Select(part => Part(part, "@key").ToText()));
             var node = new GraphNode(!isArray ? NodeKind.Object : isList ? NodeKind.List : NodeKind.Map, type.IsNull ? GraphNode.BagType : type.ToText());
             open.Add((key, node.Children, parts, isArray ? "@key" : "@name"));
             if (element.IsNull || !_nodes.TryAdd(key, type.IsNull ? node : node.Wrap()))

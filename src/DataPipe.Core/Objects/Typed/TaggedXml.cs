@@ -9,7 +9,7 @@ internal static class TaggedXml
 
     public static Value ToXml(Value value) => value.Kind switch
     {
-        ValueKind.List => new ValueMap(new Shape([.. value.AsList.Select((_, index) => Index + GraphNode.KeyOf(index))]), [.. value.AsList.Select(ToXml)]),
+        ValueKind.List => new ValueMap(new Shape([.. value.AsList.Select((_, index) => Index + Indexes.Key(index))]), [.. value.AsList.Select(ToXml)]),
         ValueKind.Map => new ValueMap(new Shape([.. value.AsMap.Shape.Names.Select(ToName)]), [.. value.AsMap.Select(entry => ToXml(entry.Value))]),
         _ => value,
     };
@@ -19,7 +19,7 @@ internal static class TaggedXml
         if (value.Kind != ValueKind.Map)
             return value;
         var map = value.AsMap;
-        if (map.Shape.Names.Select((name, index) => name == Index + GraphNode.KeyOf(index)).All(inOrder => inOrder))
+        if (map.Shape.Names.Select((name, index) => name == Index + Indexes.Key(index)).All(inOrder => inOrder))
             return Value.List([.. map.Select(entry => FromXml(entry.Value))]);
         var keyed = new MapBuilder();
         foreach (var (name, entry) in map)

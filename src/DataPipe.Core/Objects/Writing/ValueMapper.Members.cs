@@ -137,7 +137,7 @@ internal sealed partial class ValueMapper
             if (_members.IsSecret(entry.Name, key) && value is not ({ Kind: ValueKind.Opaque } or { Kind: ValueKind.List, AsList: [{ Kind: ValueKind.Opaque }, ..] }))
                 value = _members.Hide(key, value);
             if (!(value.IsNull && _options.SkipNull) && !map.TryAdd(key, value))
-                throw KeyNames.Clash(key, _path);
+                throw _path.Clash(key);
         }
 
         _entries.RemoveRange(start, _entries.Count - start);

@@ -17,7 +17,7 @@ internal sealed class DateBound
 
         // The rule's own format comes first, and ISO 8601 always serves.
         var date = setting.Value;
-        if (reader.ReadDay(ref date) is not { } cause || Expressions.Dates.TryRead(setting.Value, out date))
+        if (reader.ReadDay(ref date) is not { } cause || IsoDates.TryRead(setting.Value, out date))
             Fixed = date;
         else
             setting.Error($"'{setting.Key}' {cause}. Write it as yyyy-MM-dd, today or now.");

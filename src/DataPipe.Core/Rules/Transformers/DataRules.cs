@@ -71,7 +71,7 @@ internal static class DataRules
     {
         if (!value.IsContainer)
             return null;
-        var items = value.Kind == ValueKind.List ? value.AsList : value.AsMap.Values.ToArray();
+        var items = value.Members;
         if (items.Any(item => item.IsContainer))
             return "has a list or map inside, which cannot be joined into text";
         Body.LimitLength((long)items.Count * separator.Length);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using DataPipe.Core.Formats;
 using DataPipe.Core.Settings;
 using static DataPipe.Core.Rules.RuleExample;
@@ -56,27 +55,18 @@ internal static class StructureRules
 
     private static Value Read(FieldPath field, in Value row) => field.TryGet(row, out var value) ? value : default;
 
-    private static string KeyOf(int index) => index.ToString(CultureInfo.InvariantCulture);
-
     private static RuleBody Flatten(string separator) => (ref value, in _) =>
     {
         if (!value.IsContainer)
             return $"is {value.KindName}, not a map or list";
-        var flat = new MapBuilder();
-        long written = 0;
-        void Add(Value container, string prefix)
-        {
-            foreach (var (key, item) in container.Kind == ValueKind.Map ? container.AsMap : container.AsList.Select((item, index) => KeyValuePair.Create(KeyOf(index), item)))
-            {
-                Body.LimitLength(written += prefix.Length + key.Length);
-                if (item is { Kind: ValueKind.Map, AsMap.Count: > 0 } or { Kind: ValueKind.List, AsList.Count: > 0 })
-                    Add(item, prefix + key + separator);
-                else if (!flat.TryAdd(prefix + key, item))
-                    throw new DataPipeException("NameClash", $"Two values would both get the key '{prefix}{key}'. Use another separator.");
-            }
-        }
 
-        Add(value, "");
+        var (flat, written) = (new MapBuilder(), 0L);
+        ValuePaths.ForEachLeaf(value, separator, (key, leaf) =>
+        {
+            Body.LimitLength(written += key.Length);
+            if (!flat.TryAdd(key, leaf))
+                throw new DataPipeException("NameClash", $"Two values would both get the key '{key}'. Use another separator.");
+        });
         value = flat.Build();
         return null;
     };
@@ -94,7 +84,7 @@ internal static class StructureRules
         }
 
         var nested = map.Build();
-        return depth > 0 && nested.Shape.Names.Select((name, index) => name == KeyOf(index)).All(inPlace => inPlace) ? Value.List(nested.Values.ToArray()) : nested;
+        return depth > 0 && Indexes.Are(nested.Shape.Names) ? Value.List(nested.Values.ToArray()) : nested;
     }
 
     private static RuleBody GroupBy(FieldPath field) => Body.Convert(ValueKind.List, rows =>

@@ -100,7 +100,7 @@ internal static class ValueChecks
     }
 
     private static RuleBody OfItems(Func<IReadOnlyList<Value>, bool> test, string cause) => (ref value, in _) =>
-        !value.IsContainer ? $"is {value.KindName}, not a list" : test(value.Kind == ValueKind.List ? value.AsList : value.AsMap.Values.ToArray()) ? null : cause;
+        !value.IsContainer ? $"is {value.KindName}, not a list" : test(value.Members) ? null : cause;
 
     private static bool IsOfType(in Value value, string type) => type switch
     {

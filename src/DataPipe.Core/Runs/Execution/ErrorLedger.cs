@@ -54,7 +54,6 @@ internal sealed class ErrorLedger(RunContext run)
     private string Show(RecordState record)
     {
         var input = RecordStory.MaskedInput(record, run.MaskFor(record));
-        var text = input.IsNull ? "" : Json.ToText(RejectFile.Writable(input));
-        return text.Length <= MaxSampleLength ? text : string.Concat(text.AsSpan(0, MaxSampleLength - (char.IsLowSurrogate(text[MaxSampleLength]) ? 1 : 0)), "...");
+        return input.IsNull ? "" : Utf16.Shorten(Json.ToText(input.WithFiniteNumbers()), MaxSampleLength);
     }
 }

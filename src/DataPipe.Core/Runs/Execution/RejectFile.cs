@@ -29,29 +29,7 @@ internal static class RejectFile
         for (var index = 0; index < errors.Length; index++)
             errors[index] = new ValueMap(ErrorShape, [record.Errors[index].Field, record.Errors[index].Rule, record.Errors[index].Message]);
         cells[3] = Value.List(errors);
-        cells[4] = record.Input.IsRecord ? Writable(record.Input.ToValue().AsMap) : Writable(record.Input.ToValue());
+        cells[4] = record.Input.ToValue().WithFiniteNumbers();
         return row;
-    }
-
-    /// <summary>With NaN and the infinities as text, so that a bad number cannot keep its own reject from being written.</summary>
-    public static Value Writable(Value value) => value.Kind switch
-    {
-        ValueKind.Number when !value.IsFinite => value.ToText(),
-        ValueKind.List => Value.List([.. value.AsList.Select(Writable)]),
-        ValueKind.Map => Writable(value.AsMap),
-        _ => value,
-    };
-
-    [MethodImpl(Hot.Path)]
-    private static ValueMap Writable(ValueMap map)
-    {
-        Value[]? copy = null;
-        for (var slot = 0; slot < map.Count; slot++)
-        {
-            if (map.Values[slot] is { IsContainer: true } or { Kind: ValueKind.Number, IsFinite: false })
-                (copy ??= map.Values.ToArray())[slot] = Writable(map.Values[slot]);
-        }
-
-        return copy is null ? map : new ValueMap(map.Shape, copy);
     }
 }

@@ -180,7 +180,7 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
     private void Abandon(Exception error)
     {
         var cause = error as DataPipeException ?? (FileErrors.IsFileError(error) ? new DataPipeException("CannotWrite", error.Message) : null);
-        var stopped = cause is null && (error is OperationCanceledException || error.GetType().Namespace?.StartsWith("System.Management.Automation", StringComparison.Ordinal) == true);
+        var stopped = cause is null && (error is OperationCanceledException || request.Host?.IsFromShell(error) == true);
         if (!stopped && Run.Status == RunStatus.Running)
             Run.Error = request.Secrets.Redact((cause ?? error).Message);
         End(stopped ? RunStatus.Stopped : RunStatus.Failed);

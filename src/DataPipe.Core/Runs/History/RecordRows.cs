@@ -37,24 +37,5 @@ internal static class RecordRows
 
     private static object?[] ToList(Value list, IHost host) => list.Kind == ValueKind.List ? [.. list.AsList.Select(item => host.ToObject(item))] : [];
 
-    private static JsonColumn ToJson(in Value value)
-    {
-        try
-        {
-            return RunRows.ToJson(value);
-        }
-        catch (DataPipeException)
-        {
-            return RunRows.ToJson(Spelled(value));
-        }
-    }
-
-    // JSON has no NaN or infinity, and one such number must not cost a run its history.
-    private static Value Spelled(in Value value) => value.Kind switch
-    {
-        ValueKind.Number when !value.IsFinite => value.ToText(),
-        ValueKind.List => Value.List([.. value.AsList.Select(item => Spelled(item))]),
-        ValueKind.Map => new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => Spelled(entry.Value))]),
-        _ => value,
-    };
+    private static JsonColumn ToJson(in Value value) => RunRows.ToJson(value.WithFiniteNumbers());
 }

@@ -50,6 +50,6 @@ internal sealed record HttpReply(HttpRequest Request, int Status, string? Phrase
 
         // Redacted before it is cut, or half a secret could remain.
         text = string.Concat(secrets.Redact(text).Trim().Take(LongestQuote + 1).Select(c => char.IsControl(c) ? ' ' : c));
-        return text.Length > LongestQuote ? text[..(char.IsLowSurrogate(text[LongestQuote]) ? LongestQuote - 1 : LongestQuote)] + " [cut]" : text;
+        return Utf16.Shorten(text, LongestQuote, " [cut]");
     }
 }

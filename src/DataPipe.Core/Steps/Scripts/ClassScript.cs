@@ -4,7 +4,7 @@ using DataPipe.Core.Hosting;
 namespace DataPipe.Core.Steps.Scripts;
 
 /// <summary>An <see cref="IStep"/> in the place of a script. A type gives each run an instance of its own.</summary>
-internal sealed class ClassScript(object stepOrType) : IScript
+internal sealed class ClassScript(object stepOrType, IHost host) : IScript
 {
     private readonly IStep _step = stepOrType as IStep ?? Create((Type)stepOrType);
 
@@ -16,7 +16,7 @@ internal sealed class ClassScript(object stepOrType) : IScript
         {
             return [_step.Invoke(current!, (StepContext)variables[0].Value!)];
         }
-        catch (Exception error) when (error is not OperationCanceledException && error.GetType().Name != "PipelineStoppedException")
+        catch (Exception error) when (error is not OperationCanceledException && !host.IsStop(error))
         {
             throw new ScriptException(error.Message, error, error.StackTrace);
         }

@@ -41,7 +41,7 @@ internal sealed class ScriptReference(Setting place, string? path, object? live)
     public IScript Load(RunContext run)
     {
         if (path is null)
-            return ScriptWithVariables.For(live as IScript ?? new ClassScript(live!), run.Environment);
+            return ScriptWithVariables.For(live as IScript ?? new ClassScript(live!, run.Host), run.Environment);
         run.FilesRead.Add(path);
         return ScriptWithVariables.For(run.Host.LoadScript(path), run.Environment);
     }

@@ -1,0 +1,48 @@
+using DataPipe.Core.Formats;
+
+namespace DataPipe.Cmdlets.Formats;
+
+/// <summary>The parameters that say how to read a format. Their cmdlets have different base classes, so each declares them.</summary>
+internal interface IReadingParameters
+{
+    string? Encoding { get; }
+
+    string? Delimiter { get; }
+
+    string? Quote { get; }
+
+    int? HeaderRow { get; }
+
+    string? Sheet { get; }
+
+    string? Records { get; }
+
+    SwitchParameter Lenient { get; }
+
+    SwitchParameter NoFormulaEscape { get; }
+
+    string[]? ForceList { get; }
+
+    SwitchParameter KeepRoot { get; }
+}
+
+internal static class ReadingParameters
+{
+    public static ReadOptions ToReadOptions<T>(this T cmdlet, string? format)
+        where T : DataPipeCmdlet, IReadingParameters => new()
+        {
+            Format = format,
+            Encoding = cmdlet.Encoding,
+            Delimiter = cmdlet.Delimiter,
+            Quote = cmdlet.Quote,
+            HeaderRow = cmdlet.HeaderRow,
+            Sheet = cmdlet.Sheet,
+            Records = cmdlet.Records,
+            Lenient = cmdlet.Lenient,
+            NoFormulaEscape = cmdlet.NoFormulaEscape,
+            ForceList = cmdlet.ForceList ?? [],
+            KeepRoot = cmdlet.KeepRoot,
+            Warn = cmdlet.Warn,
+            Cancellation = cmdlet.Cancellation,
+        };
+}
