@@ -63,6 +63,12 @@ Describe 'Pipelines' {
             @{ Name = 'a skipped step still adds its field'; Step = @{ set = @{ b = 1 }; when = '$a -eq 2' }; In = '{"a":1}'; Out = '{"a":1,"b":null}' }
             @{ Name = 'select orders, nests and fills'; Step = @{ select = 'c', 'm.k', 'A', 'none' }; In = '{"a":1,"m":{"k":2,"z":0},"c":3}'; Out = '{"c":3,"m":{"k":2},"A":1,"none":null}' }
             @{ Name = 'remove reaches into maps'; Step = @{ remove = 'a', 'm.z' }; In = '{"a":1,"m":{"k":2,"z":0}}'; Out = '{"m":{"k":2}}' }
+            @{ Name = 'remove counts items as they stood'; Step = @{ remove = 't.0', 't.2', 't.9', 'l.0', 'l.1.z' }; In = '{"t":[1,2,3,4],"l":[{"z":1},{"k":2,"z":2}]}'; Out = '{"t":[2,4],"l":[{"k":2}]}' }
+            @{ Name = 'remove reaches each item of a list'; Step = @{ remove = 'l.z' }; In = '{"l":[{"k":1,"z":1},7,[{"z":2}]]}'; Out = '{"l":[{"k":1},7,[{}]]}' }
+            @{ Name = 'remove finds a key with a dot'; Step = @{ remove = 'm.b.c' }; In = '{"m":{"b.c":1,"k":2}}'; Out = '{"m":{"k":2}}' }
+            @{ Name = 'a key with a dot is written where it was read'; Step = @{ clean = @{ 'm.b.c' = 'trim' } }; In = '{"m":{"b.c":" v "}}'; Out = '{"m":{"b.c":"v"}}' }
+            @{ Name = 'rename moves out of lists'; Step = @{ rename = [ordered] @{ 't.0' = 'a'; 't.1' = 'b'; 'l.0.z' = 'c' } }; In = '{"t":[1,2,3],"l":[{"z":4}]}'; Out = '{"t":[3],"l":[{}],"a":1,"b":2,"c":4}' }
+            @{ Name = 'rename drops nothing that it does not move'; Step = @{ rename = @{ 'l.z' = 'c' } }; In = '{"l":[{"z":4}],"c":null}'; Out = '{"l":[{"z":4}],"c":null}' }
             @{ Name = 'rename swaps in place'; Step = @{ rename = @{ a = 'b'; b = 'a' } }; In = '{"a":1,"b":2}'; Out = '{"b":1,"a":2}' }
             @{ Name = 'rename moves into and out of maps'; Step = @{ rename = @{ a = 'm.a'; 'm.k' = 'k' } }; In = '{"a":1,"m":{"k":2}}'; Out = '{"m":{"a":1},"k":2}' }
             @{ Name = 'onError continue keeps the value'; Step = @{ clean = @{ a = 'to_int' }; onError = 'continue' }; In = '{"a":"x"}'; Out = '{"a":"x"}' }

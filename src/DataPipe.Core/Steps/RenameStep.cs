@@ -53,19 +53,19 @@ internal sealed class RenameStep((Target From, FieldPath To)[] entries) : Record
     // Into a map or out of one.
     private static void Move(RecordState record, Layout layout)
     {
-        List<(FieldPath To, Value Value, Claim Claim)> moved = [];
+        List<(FieldPath From, FieldPath To, Value Value, Claim Claim)> moved = [];
         foreach (var (from, to) in layout.Moves)
         {
             if (!to.Get(record.Current).IsBlank && !Array.Exists(layout.Moves, other => FieldNames.Same(other.From.Path.Name, to.Name)))
                 throw Clash(to.Name);
             if (from.Path.TryGet(record.Current, out var value))
-                moved.Add((to, value, record.ClaimOn(from)));
+                moved.Add((from.Path, to, value, record.ClaimOn(from)));
         }
 
-        foreach (var (from, _) in layout.Moves)
-            from.Path.RemoveNested(record.Current);
+        foreach (var from in FieldPath.InRemovalOrder(moved.Select(move => move.From)))
+            from.RemoveNested(record.Current);
         record.Rearrange(layout.Shape, layout.Slots);
-        foreach (var (to, value, claim) in moved)
+        foreach (var (_, to, value, claim) in moved)
             record.Write(to, value, claim);
     }
 

@@ -19,6 +19,7 @@ internal sealed class FieldPath(string name)
     // The same for the map at each depth of a path, and the shape that such a map starts with.
     private Binding?[]? _inner;
     private Shape? _empty;
+    private string?[]? _rests;
 
     public string Name => name;
 
@@ -77,7 +78,14 @@ internal sealed class FieldPath(string name)
         row[slot] = binding.Slot >= 0 || !IsPath ? value : Written(row[slot], 1, value);
     }
 
-    /// <summary>Removes a nested field, if it is there. Removing a column changes the shape and is the caller's job.</summary>
+    /// <summary>The order in which to remove fields so that each index means what it did before any was removed.</summary>
+    public static IEnumerable<FieldPath> InRemovalOrder(IEnumerable<FieldPath> fields) =>
+        fields.DistinctBy(field => field.Name).OrderByDescending(field => field._segments.Length).ThenByDescending(field => field.IndexAt(field._segments.Length - 1));
+
+    /// <summary>
+    /// Removes a nested field, if it is there, and from each item of a list that the path gives no index for.
+    /// Removing a column changes the shape and is the caller's job.
+    /// </summary>
     public void RemoveNested(Row row)
     {
         if (Bind(row.Shape) is { Slot: < 0, Root: >= 0 and var root })
@@ -108,7 +116,7 @@ internal sealed class FieldPath(string name)
             else if (IsIndex(current, depth, out var index))
                 current = current.AsList[index];
             else if (depth < _segments.Length - 1 && current.Kind == ValueKind.Map)
-                return current.AsMap.TryFind(string.Join('.', _segments[depth..]), out value);
+                return current.AsMap.TryFind(RestFrom(depth), out value);
             else
                 break;
         }
@@ -133,6 +141,8 @@ internal sealed class FieldPath(string name)
             throw Blocked(current, depth);
         var old = current.IsBlank ? default : current.AsMap.Values;
         var binding = BindInner(current.IsBlank ? _empty ??= Shape.Empty : current.AsMap.Shape, depth);
+        if (binding.Slot < 0 && depth < _segments.Length - 1 && binding.Shape.Find(RestFrom(depth)) is >= 0 and var joined)
+            return current.AsMap.With(binding.Shape[joined], value);
         var cells = new Value[old.Length + (binding.Slot < 0 ? 1 : 0)];
         old.CopyTo(cells);
         ref var cell = ref cells[binding.Slot < 0 ? old.Length : binding.Slot];
@@ -149,19 +159,30 @@ internal sealed class FieldPath(string name)
 
     private Value Removed(in Value current, int depth)
     {
-        if (current.Kind != ValueKind.Map || current.AsMap.Shape.Find(_segments[depth]) is not (>= 0 and var slot))
+        var isLast = depth == _segments.Length - 1;
+        if (current.Kind == ValueKind.List)
+        {
+            var index = IndexAt(depth);
+            return Value.List([.. index < 0 ? current.AsList.Select(item => Removed(item, depth))
+                : isLast ? current.AsList.Where((_, at) => at != index)
+                : current.AsList.Select((item, at) => at == index ? Removed(item, depth + 1) : item)]);
+        }
+
+        if (current.Kind != ValueKind.Map)
             return current;
         var map = current.AsMap;
-        return depth == _segments.Length - 1 ? map.Without(map.Shape[slot]) : map.With(map.Shape[slot], Removed(map.Values[slot], depth + 1));
+        return !isLast && map.Shape.Find(_segments[depth]) is >= 0 and var inner ? map.With(map.Shape[inner], Removed(map.Values[inner], depth + 1))
+            : map.Shape.Find(RestFrom(depth)) is >= 0 and var slot ? map.Without(map.Shape[slot])
+            : current;
     }
 
-    private bool IsIndex(in Value current, int depth, out int index)
-    {
-        index = 0;
-        return current.Kind == ValueKind.List
-            && int.TryParse(_segments[depth], NumberStyles.None, CultureInfo.InvariantCulture, out index)
-            && index < current.AsList.Count;
-    }
+    // A key of a map may hold dots itself.
+    private string RestFrom(int depth) => (_rests ??= new string?[_segments.Length])[depth] ??= string.Join('.', _segments[depth..]);
+
+    private int IndexAt(int depth) => int.TryParse(_segments[depth], NumberStyles.None, CultureInfo.InvariantCulture, out var index) ? index : -1;
+
+    private bool IsIndex(in Value current, int depth, out int index) =>
+        (index = current.Kind == ValueKind.List ? IndexAt(depth) : -1) >= 0 && index < current.AsList.Count;
 
     private sealed record Binding(Shape Shape, int Slot, int Root)
     {
