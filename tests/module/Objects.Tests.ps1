@@ -21,6 +21,11 @@ Describe 'Writing objects' {
         @{ FirstName = 1; 'Unit Price' = 2 } | ConvertTo-DataPipeFormat json -Naming Camel | Should -BeExactly '{"firstName":1,"unitPrice":2}'
     }
 
+    It 'refuses a -DateFormat that would write minutes for the month' {
+        { @{ at = [datetime] '2031-12-31' } | ConvertTo-DataPipeFormat json -DateFormat yyyy-mm-dd } | Should -Throw '*the month is MM*' -ErrorId 'InvalidOptions*'
+        @{ at = [datetime] '2031-12-31' } | ConvertTo-DataPipeFormat json -DateFormat D | Should -BeExactly '{"at":"Wednesday, 31 December 2031"}'
+    }
+
     It 'honours attributes on a PowerShell class, and leaves hidden members out unless asked' {
         $member = [ClubMember] @{ Number = 7; Nick = 'Io'; Notes = 'x'; Locker = 3 }
         $member | ConvertTo-DataPipeFormat json | Should -BeExactly '{"member_no":7,"Nick":"Io","Parcels":null}'

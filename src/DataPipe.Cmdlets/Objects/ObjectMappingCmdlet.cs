@@ -77,7 +77,7 @@ public abstract class ObjectMappingCmdlet : DataPipeCmdlet
         try
         {
             _ = DateTimeOffset.UnixEpoch.ToString(format, CultureInfo.InvariantCulture);
-            return format;
+            return DatePatterns.MixUp(format) is { } mixUp ? throw new DataPipeException("InvalidOptions", $"-DateFormat '{format}' is not a usable date format: {mixUp}.") : format;
         }
         catch (FormatException error)
         {

@@ -7,6 +7,10 @@ internal static class Dates
 {
     private static readonly Shape Span = new("Days", "Hours", "Minutes", "Seconds", "TotalDays", "TotalHours", "TotalMinutes", "TotalSeconds");
 
+    /// <exception cref="DataPipeException">The format has a slip that would give a wrong date.</exception>
+    public static string Checked(string format, Node owner) =>
+        DatePatterns.MixUp(format) is { } mixUp ? throw owner.Fail($"'{format}' is not a usable date format: {mixUp}.") : format;
+
     /// <summary>Reads text in a .NET format. The format decides whether the date has a time and a zone.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, string format, out Value date)
     {

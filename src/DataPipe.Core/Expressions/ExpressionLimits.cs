@@ -18,4 +18,6 @@ internal static class ExpressionLimits
     public const int MaxBlockRuns = 10_000_000;
 
     public const int PatternSeconds = 2;
+
+    public static DataPipeException TooSlow(Node pattern) => pattern.Fail($"The pattern took more than {PatternSeconds} seconds, which is the limit.");
 }

@@ -17,7 +17,7 @@ internal sealed class FormatNode(Node template, Node arguments) : Node
         try
         {
             if (IsoDates.TryRead(value, out var date))
-                return date.AsInstant.ToString(format, CultureInfo.InvariantCulture);
+                return date.AsInstant.ToString(Dates.Checked(format, owner), CultureInfo.InvariantCulture);
             if (!owner.TryNumber(value, scope, out var number))
                 throw owner.Expected($"a number or an ISO date for the format '{format}'", value, scope);
             if (char.IsAsciiLetter(format[0]) && format.Length > MaxDigitsInFormat + 1 && !format.AsSpan(1).ContainsAnyExceptInRange('0', '9'))

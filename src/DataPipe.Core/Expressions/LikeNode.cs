@@ -5,6 +5,8 @@ namespace DataPipe.Core.Expressions;
 /// <summary><c>-like</c>, with PowerShell's wildcards: <c>*</c>, <c>?</c>, <c>[a-c]</c> and a backtick to escape one.</summary>
 internal sealed class LikeNode(Node input, Node pattern, StringComparison casing) : Node
 {
+    private const int WorkBetweenChecks = 1 << 20;
+
     public override Value Evaluate(Scope scope)
     {
         var text = input.ToText(input.Evaluate(scope), scope).Span;
@@ -12,19 +14,30 @@ internal sealed class LikeNode(Node input, Node pattern, StringComparison casing
 
         // Only the latest * is ever widened, so the work is at most the product of the two lengths.
         var (at, next, afterStar, starEnd) = (0, 0, -1, 0);
+        var (work, deadline) = (0L, 0L);
         while (at < text.Length)
         {
+            if (work > WorkBetweenChecks)
+                (work, deadline) = (0, InTime(deadline, scope));
             if (next < wildcard.Length && wildcard[next] == '*')
                 (afterStar, starEnd) = (++next, at);
             else if (next < wildcard.Length && Accept(wildcard, ref next, text[at]))
                 at++;
             else if (afterStar >= 0)
-                (next, at) = (afterStar, ++starEnd);
+                (work, next, at) = (work + next - afterStar + 1, afterStar, ++starEnd);
             else
                 return false;
         }
 
         return !wildcard[next..].ContainsAnyExcept('*');
+    }
+
+    // The clock starts at the first check, so that a usual match never reads it.
+    private long InTime(long deadline, Scope scope)
+    {
+        scope.Environment.Cancellation.ThrowIfCancellationRequested();
+        var now = Environment.TickCount64;
+        return deadline == 0 ? now + (ExpressionLimits.PatternSeconds * 1000) : now <= deadline ? deadline : throw ExpressionLimits.TooSlow(this);
     }
 
     private bool Accept(ReadOnlySpan<char> wildcard, ref int next, char found)

@@ -45,7 +45,7 @@ internal static class Members
             return default;
         if (!call.Has(0) || call.Target.Kind == ValueKind.DateTime)
             return call.Owner.ToDate(call.Target, call.Scope);
-        var format = call.Text(0).AsString;
+        var format = Dates.Checked(call.Text(0).AsString, call.Arguments[0]);
         return Dates.TryParse(call.Owner.ToText(call.Target, call.Scope).Span, format, out var date)
             ? date
             : throw call.Owner.Expected($"a date in the form '{format}'", call.Target, call.Scope, format.Contains('y') ? "" : " The form needs a year, such as yyyy.");

@@ -33,7 +33,7 @@ internal abstract class PatternNode : Node
         }
         catch (RegexMatchTimeoutException)
         {
-            throw Fail($"The pattern took more than {ExpressionLimits.PatternSeconds} seconds, which is the limit.");
+            throw ExpressionLimits.TooSlow(this);
         }
         catch (RegexParseException)
         {

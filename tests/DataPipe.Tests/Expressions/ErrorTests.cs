@@ -64,6 +64,10 @@ public class ErrorTests
     [InlineData("$first.Lenght", "first.Lenght", "'Length'")]
     [InlineData("$first.Trim", "first.Trim", "'Trim()'")]
     [InlineData("$first.ToDate('dd/MM')", "first", "needs a year")]
+    [InlineData("'31/12/2024'.ToDate('dd/mm/yyyy')", null, "the month is MM")]
+    [InlineData("'31/12/2024 12:30'.ToDate('dd/MM/yyyy hh:mm')", null, "needs tt")]
+    [InlineData("$left.ToString('YYYY-MM-DD')", "left", "the year is yyyy")]
+    [InlineData("'{0:yyyy-MM-dd HH:MM}' -f $left", "left", "minutes are mm")]
     [InlineData("$items.sku.Sum()", "items.sku", "found 'A'")]
     [InlineData("\"$user.city\"", "user", "$($a.b)")]
     [InlineData("'{1}' -f 1", null, "beyond the 1 given")]
@@ -120,6 +124,7 @@ public class ErrorTests
     [InlineData("(1..2000).ForEach{ 1..2000 }")]
     [InlineData("(1..2000).Sort{ 'x'.PadLeft(1000000) }")]
     [InlineData("(1..4000).Where{ (1..4000).Any{ $false } }")]
+    [InlineData("'a'.PadLeft(9000000, 'a') -like \"*$('b'.PadLeft(90000, 'a'))\"")]
     [InlineData("'!'.PadLeft(60, 'a') -match '^(a|aa)+$'")]
     public void Work_and_results_past_a_limit_are_refused(string text) => Assert.Contains("which is the limit", Sample.Failure(text).Reason);
 

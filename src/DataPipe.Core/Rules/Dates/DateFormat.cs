@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Rules;
@@ -19,7 +18,7 @@ internal sealed class DateFormat
         Text = setting.Text() ?? "";
         _names = Gregorian(style);
         _pattern = Text.Length == 1 && "dDfFgGmMoOrRstTuyY".Contains(Text[0]) ? _names.GetAllDateTimePatterns(Text[0])[0] : Text;
-        var letters = Letters(_pattern);
+        var letters = DatePatterns.Letters(_pattern);
         _readable = [_pattern, WithOptionalZeros(_pattern)];
         _form = !letters.Contains('y') ? DateForm.Time
             : letters.AsSpan().ContainsAny('z', 'K') ? DateForm.Offset
@@ -66,26 +65,6 @@ internal sealed class DateFormat
         return names;
     }
 
-    // The pattern without its quoted and escaped text.
-    private static string Letters(string pattern)
-    {
-        var letters = new StringBuilder();
-        var quote = '\0';
-        for (var at = 0; at < pattern.Length; at++)
-        {
-            if (pattern[at] == '\\')
-                at++;
-            else if (quote != '\0')
-                quote = pattern[at] == quote ? '\0' : quote;
-            else if (pattern[at] is '\'' or '"')
-                quote = pattern[at];
-            else
-                letters.Append(pattern[at]);
-        }
-
-        return letters.ToString();
-    }
-
     // Spreadsheets drop leading zeros. Where separators stand between the parts, nothing is lost by that.
     private static string WithOptionalZeros(string pattern)
     {
@@ -97,20 +76,13 @@ internal sealed class DateFormat
 
     private string? FindSlip(string letters, bool reading)
     {
-        var hasHour = letters.AsSpan().ContainsAny('H', 'h');
-        if (letters.AsSpan().ContainsAny('Y', 'D') || letters.Count(c => c == '%') > 1)
-            return "the year is yyyy and the day is dd, in lower case and with no %";
-        if (!hasHour && letters.Contains('m') && letters.AsSpan().ContainsAny('y', 'd'))
-            return "mm means minutes; the month is MM";
-        if (letters.Contains("H:MM", StringComparison.OrdinalIgnoreCase) && letters.Contains(":M", StringComparison.Ordinal))
-            return "MM means the month; minutes are mm";
-        if (letters.Contains('h') && !letters.Contains('t'))
-            return "hh is the 12-hour clock and needs tt; the 24-hour clock is HH";
+        if (DatePatterns.MixUp(_pattern) is { } mixUp)
+            return mixUp;
         if (!letters.AsSpan().ContainsAny("yMdHhms"))
             return "it names no part of a date";
 
         // .NET would fill the gap from the clock.
-        if (reading && (letters.Contains('y') ? letters.Contains('d') && !letters.Contains('M') : !hasHour || letters.AsSpan().ContainsAny('M', 'd')))
+        if (reading && (letters.Contains('y') ? letters.Contains('d') && !letters.Contains('M') : !letters.AsSpan().ContainsAny('H', 'h') || letters.AsSpan().ContainsAny('M', 'd')))
             return "it lacks the year or the month";
         try
         {
