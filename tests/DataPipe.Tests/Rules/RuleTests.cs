@@ -78,6 +78,7 @@ public class RuleTests
     [InlineData("choice: [1, 2]", "1", "Convert it first")]
     [InlineData("csv_to_array", "a\n\"1", "not closed")]
     [InlineData("pattern: '^(a+)+b$'", "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!b", "time limit")]
+    [InlineData("[repeat: 1000000, csv_to_array: { header: false }]", ",,", "1000000 cells")]
     [InlineData("[repeat: 1000000, repeat: 1000000]", "ab", "which is the limit")]
     public void A_failure_names_its_cause(string spec, string input, string cause) => Assert.Contains(cause, RuleRun.Of(spec, input).Message);
 

@@ -8,10 +8,12 @@ internal sealed class EmbeddedTable(char separator, char quote, bool hasHeader)
     /// <summary>Padding makes a table larger than its text.</summary>
     public const int MaxCells = 1_000_000;
 
+    private static string TooManyCells => $"has more than {MaxCells} cells, which is the limit";
+
     public string? Read(ref Value value, in RuleCall call)
     {
-        if (Split(value.Span) is not { } rows)
-            return "has a quote that is not closed";
+        if (Split(value.Span, out var rows) is { } fault)
+            return fault;
         if (!hasHeader || rows.Count == 0)
         {
             value = Value.List([.. rows.Select(row => Value.List(row))]);
@@ -24,15 +26,16 @@ internal sealed class EmbeddedTable(char separator, char quote, bool hasHeader)
         if (rows.FindIndex(row => row.Count > names.Length) is >= 0 and var surplus)
             return $"has more cells in its row {surplus + 1} than in its header";
         if ((long)names.Length * rows.Count > MaxCells)
-            return $"has more than {MaxCells} cells, which is the limit";
+            return TooManyCells;
         var shape = new Shape(names);
         value = Value.List([.. rows.Skip(1).Select(row => (Value)new ValueMap(shape, [.. row, .. Enumerable.Repeat<Value>("", names.Length - row.Count)]))]);
         return null;
     }
 
-    private List<List<Value>>? Split(ReadOnlySpan<char> text)
+    private string? Split(ReadOnlySpan<char> text, out List<List<Value>> rows)
     {
-        var (rows, row, cell) = (new List<List<Value>>(), new List<Value>(), new StringBuilder());
+        rows = [];
+        var (row, cell, count) = (new List<Value>(), new StringBuilder(), 0);
         var (inQuotes, wasQuoted) = (false, false);
         for (var at = 0; at <= text.Length; at++)
         {
@@ -52,13 +55,16 @@ internal sealed class EmbeddedTable(char separator, char quote, bool hasHeader)
             else
             {
                 row.Add(cell.ToString());
-                if (c != separator && (wasQuoted || row is not [{ IsBlank: true }]))
+                var isEmptyLine = c != separator && !wasQuoted && row is [{ IsBlank: true }];
+                if (!isEmptyLine && ++count > MaxCells)
+                    return TooManyCells;
+                if (c != separator && !isEmptyLine)
                     rows.Add(row);
                 (row, wasQuoted) = (c == separator ? row : [], false);
                 cell.Clear();
             }
         }
 
-        return inQuotes ? null : rows;
+        return inQuotes ? "has a quote that is not closed" : null;
     }
 }
