@@ -134,4 +134,15 @@ public class ReadingTests
 
         public int Audited() => _audit;
     }
+
+    [Theory]
+    [InlineData("010.1.1.1")]
+    [InlineData("7")]
+    [InlineData("10.1")]
+    [InlineData("[::1]:80")]
+    public void An_address_that_would_become_another_is_refused(string text)
+    {
+        Assert.Equal(["10.1.1.1", "fe80::1"], Read<System.Net.IPAddress[]>("""["10.1.1.1","FE80:0::1"]""").Select(address => $"{address}"));
+        Fails("TypeMismatch", () => Read<System.Net.IPAddress>($"\"{text}\""));
+    }
 }

@@ -104,6 +104,16 @@ public class TypedTests
         Fails("TypeNotAllowed", () => ReadTyped<object>(json, types: new TypeCatalog().Allow(typeof(Link)).Allow(typeof(Holder<>))));
 
     [Fact]
+    public void A_types_name_works_up_to_its_limits()
+    {
+        static object Named(string name) => ReadTyped<object>($$"""{"@type":"{{name}}","@items":[]}""");
+        Assert.IsType<int[][][][][][][][]>(Named("System.Int32[][][][][][][][]"));
+        Fails("LimitExceeded", () => Named("System.Int32[][][][][][][][][]"));
+        Fails("TypeNotAllowed", () => Named(new string('x', 2000)));
+        Fails("LimitExceeded", () => Named(new string('x', 2001)));
+    }
+
+    [Fact]
     public void As_admits_declared_types_but_no_subclass_and_AllowType_only_what_it_names()
     {
         Assert.Equal("base r", ReadTyped<Holder<Vessel>>(WriteTyped(new Holder<Vessel>(new("r")))).Held.BaseMark);

@@ -75,6 +75,10 @@ internal sealed class ScalarReader(ObjectPath path, bool strict = false, string?
         };
     }
 
+    // .NET reads 010 as octal, fills in missing parts and drops a port.
+    private static IPAddress? ReadAddress(string text) =>
+        IPAddress.Parse(text) is var address && (text.Contains(':') ? !text.Contains("]:", StringComparison.Ordinal) : address.ToString() == text) ? address : null;
+
     private object? TryRead(in Value value, Type type)
     {
         if (type == typeof(string))
@@ -98,7 +102,7 @@ internal sealed class ScalarReader(ObjectPath path, bool strict = false, string?
             "Version" => Version.Parse(text),
             "Uri" => new Uri(text, UriKind.RelativeOrAbsolute),
             "TimeZoneInfo" => TimeZoneInfo.FindSystemTimeZoneById(text),
-            "IPAddress" => IPAddress.Parse(text),
+            "IPAddress" => ReadAddress(text),
             _ => null,
         };
     }

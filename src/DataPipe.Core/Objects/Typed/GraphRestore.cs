@@ -95,7 +95,7 @@ internal sealed partial class GraphRestore
             return _host.Denormalize(_path, forBags, NormalizerData(node), typeof(object));
         if (bagName is not null)
             return Bag(node, bagName);
-        var type = _types.Find(name) ?? (name == declared.ToString() && (declared.IsEnum || TypeModel.InFramework(declared)) ? declared : null);
+        var type = _types.Find(name, _path) ?? (name == declared.ToString() && (declared.IsEnum || TypeModel.InFramework(declared)) ? declared : null);
         if (type is null)
         {
             if (name == GraphNode.BagType)

@@ -12,8 +12,8 @@ namespace DataPipe.Core.Objects;
 /// </summary>
 internal sealed class TypeCatalog
 {
-    public const int MaxNameLength = 2000;
-    public const int MaxNameNesting = 8;
+    private const int MaxNameLength = 2000;
+    private const int MaxNameNesting = 8;
 
     // Types that only hold data, and whose making runs nobody's code.
     private static readonly Dictionary<string, Type> Standard = new[]
@@ -57,13 +57,16 @@ internal sealed class TypeCatalog
 
     public string NameOf(object typeOrName) => _aliases.GetValueOrDefault(typeOrName) ?? typeOrName.ToString()!;
 
-    public bool Admits(Type type) => _types.Contains(type) || (TypeModel.InFramework(type) && Find(type.ToString()) == type);
+    public bool Admits(Type type) => _types.Contains(type) || (TypeModel.InFramework(type) && Find(type.ToString(), 0, null) == type);
 
     /// <summary>The type name of the bags that documents call this; null if there are none.</summary>
     public string? BagNamed(string name) => _bags.GetValueOrDefault(name);
 
     /// <summary>The type of a name such as <c>System.Collections.Generic.List`1[Order][]</c>; null unless each part of it is admitted.</summary>
-    public Type? Find(string name) => name.Length > MaxNameLength ? null : Find(name, 0);
+    /// <exception cref="DataPipeException">The name is too long or too deep.</exception>
+    public Type? Find(string name, ObjectPath path) => name.Length <= MaxNameLength
+        ? Find(name, 0, path)
+        : throw path.Error("LimitExceeded", $"A type's name is longer than {MaxNameLength} characters, which is the limit.");
 
     private TypeCatalog AllowDeclared(Type type, int nesting)
     {
@@ -79,20 +82,23 @@ internal sealed class TypeCatalog
         return this;
     }
 
-    private Type? Find(string name, int nesting)
+    // With no path to blame, a name that is too deep is merely not found.
+    private Type? Find(string name, int nesting, ObjectPath? path)
     {
         if ((_admitted.GetValueOrDefault(name) ?? Standard.GetValueOrDefault(name)) is { } known)
             return known.ContainsGenericParameters ? null : known;
-        if (nesting >= MaxNameNesting || !name.EndsWith(']'))
+        if (!name.EndsWith(']'))
             return null;
+        if (nesting >= MaxNameNesting)
+            return path is null ? null : throw path.Error("LimitExceeded", $"A type's name has more than {MaxNameNesting} levels of arrays and generic arguments, which is the limit.");
         try
         {
             if (name.EndsWith("[]", StringComparison.Ordinal))
-                return Find(name[..^2], nesting + 1)?.MakeArrayType();
+                return Find(name[..^2], nesting + 1, path)?.MakeArrayType();
             var open = name.IndexOf('[');
             if (open < 0 || (_admitted.GetValueOrDefault(name[..open]) ?? Standard.GetValueOrDefault(name[..open])) is not { IsGenericTypeDefinition: true } definition)
                 return null;
-            var arguments = Arguments(name[(open + 1)..^1]).Select(argument => Find(argument, nesting + 1)).ToArray();
+            var arguments = Arguments(name[(open + 1)..^1]).Select(argument => Find(argument, nesting + 1, path)).ToArray();
             return arguments.Contains(null) ? null : definition.MakeGenericType(arguments!);
         }
         catch (Exception error) when (error is ArgumentException or TypeLoadException)
