@@ -23,7 +23,7 @@ internal static class RunJson
 
     public static Value FromInput(InputInfo input, Redactor secrets) => ValueMap.Of(
         ("path", secrets.Hide(input.Path)), ("format", input.Format), ("encoding", input.Encoding), ("delimiter", input.Delimiter), ("quote", input.Quote), ("sheet", secrets.Hide(input.Sheet)),
-        ("skippedLines", (long)input.SkippedLines), ("emptyRows", input.EmptyRows), ("decimalComma", input.DecimalComma));
+        ("skippedLines", (long)input.SkippedLines), ("emptyRows", input.EmptyRows), ("decimalComma", input.DecimalComma), ("paddedCells", input.PaddedCells));
 
     public static InputInfo ToInput(ValueMap map) => new()
     {
@@ -36,6 +36,7 @@ internal static class RunJson
         SkippedLines = (int)Count(map["skippedLines"]),
         EmptyRows = Count(map["emptyRows"]),
         DecimalComma = IsTrue(map["decimalComma"]),
+        PaddedCells = IsTrue(map["paddedCells"]),
     };
 
     public static Value FromFields(IReadOnlyList<FieldSummary> fields, Redactor secrets) => ListOf(fields, field =>

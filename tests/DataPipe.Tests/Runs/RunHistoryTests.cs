@@ -15,6 +15,7 @@ public class RunHistoryTests
         using var place = new TestStore(kind);
         using var store = place.Open();
         var (history, run) = (new RunHistory(store), SampleRuns.Finished());
+        run.Input.PaddedCells = true;
         run.Error = "'; drop table pipeline_runs; --";
         run.Errors[0].Samples[0].Message = "NUL \0, half a pair \ud83d and 😀";
         history.Save(SampleRuns.Running());
