@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text;
 
 namespace DataPipe.Core.Formats;
@@ -13,7 +14,9 @@ internal sealed class ThriftStruct
     private const int MaxDepth = 16;
     private const int MaxFieldId = 31;
 
+    // Only the fields that are set take room, so that memory follows the count of values whatever their numbers.
     private object?[] _fields = [];
+    private uint _ids;
 
     private enum Wire : byte
     {
@@ -23,17 +26,17 @@ internal sealed class ThriftStruct
     /// <summary>To write: a bool, int, long, string, struct, or a list of one of the last four. Once read, every integer is a long.</summary>
     public object? this[int id]
     {
-        get => id < _fields.Length ? _fields[id] : null;
+        get => Has(id) ? _fields[PlaceOf(id)] : null;
         set
         {
-            if (id >= _fields.Length)
-                Array.Resize(ref _fields, id + 4);
-            _fields[id] = value;
+            var place = PlaceOf(id);
+            _fields = [.. _fields.AsSpan(0, place), value, .. _fields.AsSpan(Has(id) ? place + 1 : place)];
+            _ids |= 1u << id;
         }
     }
 
     /// <summary>Which member of a union is set; -1 if none is.</summary>
-    public int Choice => Array.FindIndex(_fields, member => member is not null);
+    public int Choice => _ids == 0 ? -1 : BitOperations.TrailingZeroCount(_ids);
 
     /// <summary>Reads from the stream's position, and never past <paramref name="end"/>.</summary>
     public static ThriftStruct Read(Stream stream, long end) => new Reader(stream, end - stream.Position).Struct(0);
@@ -51,9 +54,9 @@ internal sealed class ThriftStruct
 
     public void Write(ByteBuffer into)
     {
-        for (var (id, previous) = (1, 0); id < _fields.Length; id++)
+        for (var (id, previous) = (1, 0); id <= MaxFieldId; id++)
         {
-            if (_fields[id] is not { } value)
+            if (this[id] is not { } value)
                 continue;
             var near = id - previous <= 15;
             into.Append((byte)((near ? (id - previous) << 4 : 0) | (int)WireOf(value)));
@@ -103,6 +106,10 @@ internal sealed class ThriftStruct
         }
     }
 
+    private bool Has(int id) => id is >= 0 and <= MaxFieldId && (_ids & (1u << id)) != 0;
+
+    private int PlaceOf(int id) => BitOperations.PopCount(_ids & ((1u << id) - 1));
+
     private sealed class Reader(Stream stream, long left)
     {
         private int _values;
@@ -114,8 +121,7 @@ internal sealed class ThriftStruct
             for (var header = Byte(); header != 0; header = Byte())
             {
                 id = header >> 4 == 0 ? Varints.Signed(Varint()) : id + (header >> 4);
-                var wire = (Wire)(header & 15);
-                var value = wire is Wire.True or Wire.False ? wire == Wire.True : Value(wire, depth + 1);
+                var value = Value((Wire)(header & 15), depth + 1, isField: true);
                 if (id is > 0 and <= MaxFieldId)
                     result[(int)id] = value;
             }
@@ -123,12 +129,13 @@ internal sealed class ThriftStruct
             return result;
         }
 
-        private object? Value(Wire wire, int depth)
+        private object? Value(Wire wire, int depth, bool isField)
         {
             if (++_values > MaxValues)
                 throw new DataPipeException("LimitExceeded", $"The file's metadata has more than {MaxValues} values, which is the limit.");
             return depth > MaxDepth ? throw Broken() : wire switch
             {
+                Wire.True or Wire.False when isField => wire == Wire.True,
                 Wire.True or Wire.False or Wire.Byte => (long)Byte(),
                 Wire.Int16 or Wire.Int32 or Wire.Int64 => Varints.Signed(Varint()),
                 Wire.Double => Bytes(8),
@@ -143,7 +150,7 @@ internal sealed class ThriftStruct
         {
             var (header, items) = (Byte(), new List<object?>());
             for (var count = header >> 4 == 15 ? Varint() : (ulong)(header >> 4); count > 0; count--)
-                items.Add(Value((Wire)(header & 15), depth + 1));
+                items.Add(Value((Wire)(header & 15), depth + 1, isField: false));
             return items;
         }
 
