@@ -144,6 +144,11 @@ Describe '.env cmdlets' {
             [IO.File]::ReadAllBytes("$PWD/.env") | Should -Be ([Text.Encoding]::Unicode.GetBytes("`u{FEFF}# c`r`nA='p`$w' # why`r`nB=true`r`nC=1.5`r`n"))
         }
 
+        It 'keeps the order of variables that came from JSON' {
+            Set-DotEnv -Variable ('{"Z":1,"M":2,"A":3}' | ConvertFrom-Json -AsHashtable)
+            Get-Content .env | Should -Be 'Z=1', 'M=2', 'A=3'
+        }
+
         It 'takes piped variables and encrypts them' {
             Write-File a.env "A=1`nB=2"
             Get-DotEnv a.env | Set-DotEnv b.env -Encrypt -Key $Key

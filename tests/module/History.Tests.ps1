@@ -119,6 +119,12 @@ Describe 'Get-DataPipeRun and Remove-DataPipeRun' {
         Get-DataPipeRun -Store $store | Should -BeNullOrEmpty
     }
 
+    It 'takes a relative folder with ; and = in its name for a path' {
+        $null = New-Item -ItemType Directory 'year=2031;q1'
+        $run = Invoke-Signups -History -Store 'year=2031;q1/runs.db'
+        (Get-DataPipeRun -Store 'year=2031;q1/runs.db').Id | Should -Be $run.Id
+    }
+
     It 'completes ids' {
         $line = "Get-DataPipeRun -Store $store -Id "
         (TabExpansion2 $line $line.Length).CompletionMatches.ListItemText | Should -Be $second.Id, $first.Id
