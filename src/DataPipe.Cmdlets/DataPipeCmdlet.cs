@@ -45,6 +45,7 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
         "CannotRead" => ErrorCategory.ReadError,
         "CannotWrite" => ErrorCategory.WriteError,
         "LimitExceeded" => ErrorCategory.LimitsExceeded,
+        "OutOfMemory" => ErrorCategory.ResourceUnavailable,
         _ => error is InvalidSettingsException ? ErrorCategory.InvalidArgument : ErrorCategory.InvalidData,
     }, target ?? error.File);
 
@@ -137,10 +138,10 @@ public abstract class DataPipeCmdlet : PSCmdlet, IDisposable
         {
             throw new PipelineStoppedException();
         }
-        catch (DataPipeException error)
+        catch (Exception error) when (error is DataPipeException or OutOfMemoryException)
         {
             FlushWarnings();
-            report(error);
+            report(error as DataPipeException ?? Limits.OutOfMemory(error));
             return false;
         }
     }

@@ -120,11 +120,11 @@ internal sealed class InputFile : IDisposable
             _source.Dispose();
     }
 
-    private static bool IsOurs(Exception error) => error is DataPipeException { File: null } || FileErrors.IsFileError(error);
+    private static bool IsOurs(Exception error) => error is DataPipeException { File: null } or OutOfMemoryException || FileErrors.IsFileError(error);
 
     private DataPipeException Named(Exception error)
     {
-        var named = error as DataPipeException ?? FileErrors.CannotRead(Info.Path ?? "", error);
+        var named = error as DataPipeException ?? (error is OutOfMemoryException ? Limits.OutOfMemory(error) : FileErrors.CannotRead(Info.Path ?? "", error));
         named.File = Info.Path;
         return named;
     }

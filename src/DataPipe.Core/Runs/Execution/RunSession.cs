@@ -179,7 +179,12 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
     // Anything but our own errors is the shell or the user stopping us, or a bug, and goes on as it is.
     private void Abandon(Exception error)
     {
-        var cause = error as DataPipeException ?? (FileErrors.IsFileError(error) ? new DataPipeException("CannotWrite", error.Message) : null);
+        var cause = error switch
+        {
+            DataPipeException ours => ours,
+            OutOfMemoryException => Limits.OutOfMemory(error),
+            _ => FileErrors.IsFileError(error) ? new DataPipeException("CannotWrite", error.Message) : null,
+        };
         var stopped = cause is null && (error is OperationCanceledException || request.Host?.IsFromShell(error) == true);
         if (!stopped && Run.Status == RunStatus.Running)
             Run.Error = request.Secrets.Redact((cause ?? error).Message);
