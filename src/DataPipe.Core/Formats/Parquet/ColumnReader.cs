@@ -148,10 +148,5 @@ internal sealed class ColumnReader
         _values = _decoder.Read((PageEncoding)header.Size(encodingId), page, _leftInPage, _dictionary).GetEnumerator();
     }
 
-    private static PageCursor Expand(PageCodec codec, ArraySegment<byte> packed, int size)
-    {
-        var page = GC.AllocateUninitializedArray<byte>(size);
-        PageCodecs.Expand(codec, packed, page);
-        return new PageCursor(page);
-    }
+    private static PageCursor Expand(PageCodec codec, ArraySegment<byte> packed, int size) => new(PageCodecs.Expand(codec, packed, size));
 }

@@ -10,17 +10,18 @@ internal enum PageCodec
 /// <summary>Decompresses pages. Each library has a method of its own, so that only the one in use is loaded.</summary>
 internal static class PageCodecs
 {
-    /// <summary>Fills <paramref name="into"/> exactly.</summary>
-    public static void Expand(PageCodec codec, ArraySegment<byte> packed, Span<byte> into)
+    /// <summary>Gives exactly <paramref name="size"/> bytes. A page that is not compressed is not copied.</summary>
+    public static ArraySegment<byte> Expand(PageCodec codec, ArraySegment<byte> packed, int size)
     {
-        if (into.IsEmpty)
-            return;
+        if (size == 0)
+            return ArraySegment<byte>.Empty;
+        var into = codec == PageCodec.None ? packed : GC.AllocateUninitializedArray<byte>(size);
         int written;
         try
         {
             written = codec switch
             {
-                PageCodec.None => packed.AsSpan().TryCopyTo(into) ? packed.Count : -1,
+                PageCodec.None => packed.Count,
                 PageCodec.Snappy => Snappy(packed, into),
                 PageCodec.Gzip => Gzip(packed, into),
                 PageCodec.Brotli => BrotliDecoder.TryDecompress(packed, into, out var count) ? count : -1,
@@ -35,8 +36,7 @@ internal static class PageCodecs
             throw ParquetErrors.Damaged("a page cannot be decompressed.", error);
         }
 
-        if (written != into.Length)
-            throw ParquetErrors.Damaged("a page is not of the size that it states.");
+        return written == size ? into : throw ParquetErrors.Damaged("a page is not of the size that it states.");
     }
 
     private static int Snappy(ReadOnlySpan<byte> packed, Span<byte> into) =>
