@@ -60,6 +60,8 @@ internal abstract class Workbook : IDisposable
     public static bool IsDamage(Exception error) =>
         error is InvalidDataException or XmlException or EndOfStreamException or ArgumentException or NotSupportedException or OverflowException;
 
+    public static string HoldsError(int column, int row) => $"Cell {ColumnName(column)}{row} holds a formula's error. It and any like it are read as text, such as #N/A.";
+
     /// <summary>"A" for 0, "AA" for 26.</summary>
     public static string ColumnName(int index) => (index >= 26 ? ColumnName((index / 26) - 1) : "") + (char)('A' + (index % 26));
 

@@ -45,8 +45,17 @@ internal sealed class XlsWorkbook : Workbook
         if (width > MaxColumns + 1 || height > MaxXlsRows + 1)
             throw Damaged($"a sheet claims more than the {MaxColumns} columns or {MaxXlsRows} rows that .xls holds.");
         var cells = new List<Value>();
-        for (var number = 1; Guarded(() => ReadRow(cells)); number++)
+        var firstError = -1;
+        for (var number = 1; Guarded(() => ReadRow(cells, ref firstError)); number++)
+        {
+            if (firstError >= 0)
+            {
+                warn?.Invoke(number, HoldsError(firstError, number));
+                warn = null;
+            }
+
             yield return new SheetRow(number, cells);
+        }
     }
 
     public override void Dispose() => _reader.Dispose();
@@ -91,15 +100,27 @@ internal sealed class XlsWorkbook : Workbook
         }
     }
 
-    private bool ReadRow(List<Value> cells)
+    private static string ErrorText(CellError error) => error switch
+    {
+        CellError.DIV0 => "#DIV/0!",
+        CellError.NAME => "#NAME?",
+        CellError.NA => "#N/A",
+        _ => $"#{error}!",
+    };
+
+    private bool ReadRow(List<Value> cells, ref int firstError)
     {
         cells.Clear();
         if (!_reader.Read())
             return false;
         for (var column = 0; column < _reader.FieldCount; column++)
         {
+            var error = _reader.GetCellError(column);
+            if (error is not null && firstError < 0)
+                firstError = column;
             cells.Add(_reader.GetValue(column) switch
             {
+                _ when error is { } code => ErrorText(code),
                 string text => text,
                 bool flag => flag,
                 int whole => FormatOf(column).Apply(whole, from1904: false),
@@ -115,7 +136,7 @@ internal sealed class XlsWorkbook : Workbook
     }
 
     private CellFormat FormatOf(int column) =>
-        _reader.GetNumberFormatString(column) is not { } code ? CellFormat.BuiltIn(_reader.GetNumberFormatIndex(column))
+        _reader.GetNumberFormatString(column, provider: null) is not { } code ? CellFormat.BuiltIn(_reader.GetNumberFormatIndex(column))
         : _formats.TryGetValue(code, out var format) ? format
         : _formats[code] = CellFormat.Parse(code);
 }

@@ -82,7 +82,7 @@ internal sealed class XlsxSheet(XmlPart part, SharedStrings strings, List<CellFo
             case "b" when stored is "0" or "1" or "true" or "false":
                 return stored is "1" or "true";
             case "e":
-                WarnOnce(ref _warnedOfError, $"Cell {Place} holds a formula's error. It and any like it are read as text, such as #N/A.");
+                WarnOnce(ref _warnedOfError, Workbook.HoldsError(_column, _row));
                 return stored;
             case "d" when IsoDates.TryRead(stored, out var date):
                 return date.DateForm == DateForm.Local ? format.Date(date.AsClock) : date;

@@ -122,6 +122,19 @@ public class WorkbookReadingTests
     [InlineData("PK\u0003\u0004 and no more", "cut short")]
     public void What_is_no_workbook_is_named(string content, string cause) => Assert.Contains(cause, Refused(Encoding.UTF8.GetBytes(content)).Message);
 
+    [Theory]
+    [InlineData("xls")]
+    [InlineData("xlsx")]
+    public void A_formulas_error_is_text_with_one_warning(string format)
+    {
+        using var folder = new TempFolder();
+        File.WriteAllText(folder["sums.csv"], "a,b,c\n1,=1/0,=NA()\n2,=NA(),3\n");
+        Programs.Run("soffice", folder.Path, $"-env:UserInstallation={new Uri(folder["profile"]).AbsoluteUri}", "--headless", "--convert-to", format, "sums.csv");
+        var read = Through.Read(format, File.ReadAllBytes(folder["sums." + format]));
+        Assert.Equal("""[{"a":1,"b":"#DIV/0!","c":"#N/A"},{"a":2,"b":"#N/A","c":3}]""", read.Text);
+        Assert.Contains("Cell B2 holds", Assert.Single(read.Warnings));
+    }
+
     [Fact]
     public void An_xls_sheet_that_claims_billions_of_rows_is_refused()
     {
