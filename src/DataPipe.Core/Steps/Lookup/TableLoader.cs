@@ -116,11 +116,28 @@ internal sealed class TableLoader
             if (!known.IsFound)
                 _lines.Add(row.Line);
             if (!known.IsFound || _duplicates == Duplicates.Last)
-                _table.Put(values[0].Span, part.Hashes[index], values[1..stride]);
+                Put(values[..stride], part.Hashes[index], part.Batch.Source, row.Line);
             else if (_duplicates == Duplicates.Error && !Agree(known, values[1..stride]))
                 throw Contradiction(row, _lines[known.Number], part.Batch.Source);
         }
     }
+
+    [MethodImpl(Hot.Path)]
+    private void Put(Span<Value> keyAndAnswer, int hash, string? file, long line)
+    {
+        try
+        {
+            _table.Put(keyAndAnswer[0].Span, hash, keyAndAnswer[1..]);
+        }
+        catch (DataPipeException full)
+        {
+            (full.File, full.Line) = PlaceOf(file, line);
+            throw;
+        }
+    }
+
+    // Rows that come from no file are blamed on the step.
+    private (string? File, long Line) PlaceOf(string? file, long line) => file is null ? (_step.Setting.File, _step.Setting.Line) : (file, line);
 
     private bool Agree(LookupTable.Cells known, ReadOnlySpan<Value> other)
     {
@@ -140,10 +157,11 @@ internal sealed class TableLoader
         var key = string.Join(", ", _keys.Fields.Zip(_step.KeyFields.TakeLast(_keys.Fields.Count), (column, field) =>
             _run.Fields.TargetOf(field).IsSecret || _run.Fields.TargetOf(column.Name).IsSecret ? column.Name : $"{column.Name} {column.Get(row).Describe()}"));
         var unit = file is null ? "row" : "line";
+        var place = PlaceOf(file, row.Line);
         return new DataPipeException("DuplicateKey", $"The table of step '{_step.Name}' has two different answers for {key}, in {unit} {firstLine} and {unit} {row.Line}. Mend the table, or choose with duplicates: first or duplicates: last.")
         {
-            File = file ?? _step.Setting.File,
-            Line = file is null ? _step.Setting.Line : row.Line,
+            File = place.File,
+            Line = place.Line,
         };
     }
 
