@@ -21,10 +21,19 @@ internal sealed class TestRun : IRunObserver, IHost
     {
         var test = new TestRun();
         using var session = new RunSession(request with { Host = test }, test);
-        session.Start();
-        foreach (var record in records ?? [])
-            session.Add(record, (value, row) => row.Set(value));
-        session.Complete();
+        try
+        {
+            session.Start();
+            foreach (var record in records ?? [])
+                session.Add(record, (value, row) => row.Set(value));
+            session.Complete();
+        }
+        catch (PipelineRunException bug) when (bug.ErrorId == "UnexpectedError")
+        {
+            // No test that expects a refusal may pass on a crash.
+            Assert.Fail(bug.Message);
+        }
+
         (test.Run, test.Forecast) = (session.Run, session.Forecast);
         return test;
     }

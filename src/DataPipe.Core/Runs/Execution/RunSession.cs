@@ -176,19 +176,20 @@ internal sealed class RunSession(RunRequest request, IRunObserver observer) : ID
         }
     }
 
-    // Anything but our own errors is the shell or the user stopping us, or a bug, and goes on as it is.
+    // A stop by the shell or the user goes on as it is. Anything else, a bug too, must end the script as a failed run does.
     private void Abandon(Exception error)
     {
         var cause = error switch
         {
             DataPipeException ours => ours,
             OutOfMemoryException => Limits.OutOfMemory(error),
-            _ => FileErrors.IsFileError(error) ? new DataPipeException("CannotWrite", error.Message) : null,
+            _ when FileErrors.IsFileError(error) => new DataPipeException("CannotWrite", error.Message),
+            _ when error is OperationCanceledException || request.Host?.IsFromShell(error) == true => null,
+            _ => new DataPipeException("UnexpectedError", $"Unexpected {error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}.{error.TargetSite?.Name}: {error.Message}"),
         };
-        var stopped = cause is null && (error is OperationCanceledException || request.Host?.IsFromShell(error) == true);
-        if (!stopped && Run.Status == RunStatus.Running)
-            Run.Error = request.Secrets.Redact((cause ?? error).Message);
-        End(stopped ? RunStatus.Stopped : RunStatus.Failed);
+        if (cause is not null && Run.Status == RunStatus.Running)
+            Run.Error = request.Secrets.Redact(cause.Message);
+        End(cause is null ? RunStatus.Stopped : RunStatus.Failed);
         if (cause is not null)
             throw new PipelineRunException(cause, request.Secrets.Redact(cause.Message), Run) { File = cause.File is { } file ? request.Secrets.Redact(file) : null };
     }
