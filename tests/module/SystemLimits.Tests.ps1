@@ -20,11 +20,12 @@ Describe 'A file that outgrows its file system' {
     }
 }
 
+# Each case ends on one request that is too large. Many small ones would fill the heap, which can crash .NET 10 itself.
 Describe 'Memory that runs out' {
     BeforeAll {
         $folder = (New-Item "$TestDrive/memory" -ItemType Directory).FullName
         Set-Content "$folder/big.json" "{`"a`":[$('[1],' * 5000000)1]}"
-        Set-Content "$folder/few.csv" 'n', (1..400)
+        Set-Content "$folder/one.csv" 'n', ('x' * 67)
 
         function Invoke-Cramped([string] $Command) {
             Invoke-ChildPwsh '-Command', "Import-Module '$Manifest'; $Command" $folder @{ DOTNET_GCHeapHardLimit = '0x8000000' }
@@ -39,7 +40,7 @@ Describe 'Memory that runs out' {
     }
 
     It 'fails a run and ends the script, which would otherwise use the old file' {
-        $child = Invoke-Cramped { Invoke-DataPipeline @{ steps = @{ set = @{ k = '$n.PadLeft(400000)' } }, @{ unique = 'k' } } few.csv -OutputPath out.jsonl; 'went on' }
+        $child = Invoke-Cramped { Invoke-DataPipeline @{ steps = @(@{ clean = @{ n = @{ repeat = @{ times = 1000000 } } } }) } one.csv -OutputPath out.jsonl; 'went on' }
 
         $child.Error | Should -BeLike '*Memory ran out*128 MiB*'
         $child.ExitCode, $child.Output | Should -Be 1, ''
