@@ -5,7 +5,7 @@ internal static class XmlTypeHints
 {
     public static Value Add(Value value, int depth = 0) => depth >= Limits.MaxDepth ? throw Limits.TooDeep() : value.Kind switch
     {
-        ValueKind.Map => new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(entry => Add(entry.Value, depth + 1))]),
+        ValueKind.Map => value.WithEach(member => Add(member, depth + 1)),
         ValueKind.List => ValueMap.Of(("sequential-item", Value.List([.. value.AsList.Select(item => Add(item, depth + 2))]))),
         ValueKind.Null => ValueMap.Of(("@type", "NULL")),
         ValueKind.Boolean => ValueMap.Of(("@type", "boolean"), ("#text", value)),
