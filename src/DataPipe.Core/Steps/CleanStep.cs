@@ -72,17 +72,20 @@ internal sealed class CleanStep(Step step, RunContext run, (Target Target, RuleC
             if (cell.IsText)
                 Rewrite(ref cell, targets[slot], rules, record, work);
             else if (cell.IsContainer)
-                cell = RewriteTexts(cell, targets[slot], rules, record, work);
+                cell = RewriteInside(cell, targets[slot], rules, record, work);
         }
     }
 
     private Value RewriteTexts(Value value, Target target, RuleChain rules, RecordState record, Work work)
     {
-        if (!value.IsText)
-            return value.WithEach(member => RewriteTexts(member, target, rules, record, work));
-        Rewrite(ref value, target, rules, record, work);
-        return value;
+        if (value.IsText)
+            Rewrite(ref value, target, rules, record, work);
+        return value.IsContainer ? RewriteInside(value, target, rules, record, work) : value;
     }
+
+    // A method of its own, so that the closure is made for each container and not for each value.
+    private Value RewriteInside(Value value, Target target, RuleChain rules, RecordState record, Work work) =>
+        value.WithEach(member => RewriteTexts(member, target, rules, record, work));
 
     [MethodImpl(Hot.Inline)]
     private void Rewrite(ref Value value, Target target, RuleChain rules, RecordState record, Work work)

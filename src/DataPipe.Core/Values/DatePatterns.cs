@@ -12,7 +12,7 @@ internal static class DatePatterns
         if (pattern.Length < 2)
             return null;
         var letters = Letters(pattern);
-        if (letters.AsSpan().ContainsAny('Y', 'D') || letters.Count(c => c == '%') > 1)
+        if (letters.AsSpan().ContainsAny('Y', 'D') || letters.AsSpan().Count('%') > 1)
             return "the year is yyyy and the day is dd, in lower case and with no %";
         if (!letters.AsSpan().ContainsAny('H', 'h') && letters.Contains('m') && letters.AsSpan().ContainsAny('y', 'd'))
             return "mm means minutes; the month is MM";
@@ -26,6 +26,9 @@ internal static class DatePatterns
     /// <summary>The pattern without its quoted and escaped text.</summary>
     public static string Letters(string pattern)
     {
+        // An expression asks for each record, and most patterns quote nothing.
+        if (!pattern.AsSpan().ContainsAny('\\', '\'', '"'))
+            return pattern;
         var letters = new StringBuilder();
         var quote = '\0';
         for (var at = 0; at < pattern.Length; at++)

@@ -75,7 +75,7 @@ internal static class Combinators
         if (!value.IsContainer)
             return $"is {value.KindName}, not a list";
         var shape = value.Kind == ValueKind.Map ? value.AsMap.Shape : null;
-        Value[] items = [.. value.Members];
+        Value[] items = shape is null ? [.. value.AsList] : [.. value.AsMap.Values];
         var originals = call.Original as IList;
         var passed = true;
         for (var index = 0; index < items.Length && (passed || (use != RuleUse.Clean && !call.Log.HaltOnError)); index++)
