@@ -4,6 +4,7 @@ using DataPipe.Core.Engine.Decisions;
 using DataPipe.Core.Engine.Records;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Store;
+using static DataPipe.Core.Engine.Packing.StoredLists;
 
 namespace DataPipe.Core.Engine.Packing;
 
@@ -28,7 +29,7 @@ internal static class RecordExtras
             record.ToleratedErrors,
             ListOf(record.Errors, FromError),
             record.Items is { } items ? items : Value.Null,
-            ListOf(record.UnknownFields ?? [], Value.Text),
+            FromTexts(record.UnknownFields ?? []),
             ListOf(record.Fields.NestedClaims?.ToList() ?? [], claim =>
                 Value.List([claim.Key, FromClaim(claim.Value)])
             ),
@@ -49,7 +50,7 @@ internal static class RecordExtras
 
         record.Items = extras[5].IsNull ? null : extras[5].AsMap;
         if (extras[6].AsList.Count > 0)
-            record.MarkUnknown(extras[6].AsList.Select(field => field.AsString));
+            record.MarkUnknown(ToTexts(extras[6]));
         foreach (var claim in extras[7].AsList)
             record.Fields.SetClaim(claim.AsList[0].AsString, ToClaim(claim.AsList[1]));
 
@@ -88,9 +89,6 @@ internal static class RecordExtras
 
     public static Claim ToClaim(Value stored) =>
         new(Whole(stored.AsList[0]), Whole(stored.AsList[1]), stored.AsList[2].ToDouble());
-
-    public static Value ListOf<T>(IEnumerable<T> items, Func<T, Value> convert) =>
-        Value.List(items.Select(convert).ToArray());
 
     private static Value FromError(RecordError error) =>
         Value.List([error.Step, error.Field, error.Rule, error.Message, error.Trace]);

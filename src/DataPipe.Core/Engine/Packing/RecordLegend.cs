@@ -39,7 +39,7 @@ internal sealed class RecordLegend
         }
 
         foreach (var names in stored.AsList[1].AsList)
-            legend.NumberOf(shapes.Get([.. names.AsList.Select(name => name.AsString)]));
+            legend.NumberOf(shapes.Get(StoredLists.ToTexts(names)));
         return legend;
     }
 
@@ -49,9 +49,7 @@ internal sealed class RecordLegend
                 .. _origins[.._originCount]
                     .Select(origin => Value.List([origin.File, origin.Input is { } input ? input.Number : Value.Null])),
             ]),
-            Value.List([
-                .. _shapes[.._shapeNumbers.Count].Select(shape => Value.List([.. shape.Names.Select(Value.Text)])),
-            ]),
+            Value.List([.. _shapes[.._shapeNumbers.Count].Select(shape => StoredLists.FromTexts(shape.Names))]),
         ]);
 
     /// <summary>From 1; 0 for a shape that gets no number.</summary>

@@ -236,6 +236,18 @@ internal sealed class RecordState
             _fields.SetClaim(slot, ClaimOn(target));
     }
 
+    /// <summary>
+    /// Tells that the record takes a value from elsewhere. Once it holds a 1,500 from a file with other habits, what its
+    /// commas mean is no longer beyond doubt.
+    /// </summary>
+    /// <param name="hasDecimalComma">True if the value's own file uses decimal commas.</param>
+    [MethodImpl(Hot.Inline)]
+    public void NoteForeignValue(in Value value, bool hasDecimalComma)
+    {
+        if (DecimalComma && !hasDecimalComma && MayBeThousands(value))
+            DecimalComma = false;
+    }
+
     /// <summary>Makes the record borrow no text from any batch.</summary>
     public void Detach()
     {
@@ -248,6 +260,13 @@ internal sealed class RecordState
     public void MarkUnknown(IEnumerable<string> fields) => (UnknownFields ??= []).AddRange(fields);
 
     public bool IsUnknown(string field) => UnknownFields is not null && AnyOverlaps(UnknownFields, field);
+
+    private static bool MayBeThousands(Value value) =>
+        value.IsContainer
+            ? value.Members.Any(MayBeThousands)
+            : value.IsText
+                && value.Span.Trim()
+                    is [.., >= '0' and <= '9', ',' or '.', >= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9'];
 
     private static bool AnyOverlaps(List<string> fields, string field) =>
         fields.Exists(other => FieldNames.Overlap(other, field));

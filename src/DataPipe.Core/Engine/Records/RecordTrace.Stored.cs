@@ -1,6 +1,7 @@
 using DataPipe.Core.Rules;
 using DataPipe.Core.Store;
 using static DataPipe.Core.Engine.Packing.RecordExtras;
+using static DataPipe.Core.Engine.Packing.StoredLists;
 
 namespace DataPipe.Core.Engine.Records;
 
@@ -14,7 +15,7 @@ internal sealed partial class RecordTrace
         trace.Offers.AddRange(parts[1].AsList.Select(ToOffer));
         trace.Steps.AddRange(parts[2].AsList.Select(ToStep));
         foreach (var entry in parts[3].AsList.Select(entry => entry.AsList))
-            trace._passedEarly[entry[0].AsString] = Texts(entry[1]);
+            trace._passedEarly[entry[0].AsString] = [.. ToTexts(entry[1])];
         trace._offersBeforeStep = trace.Offers.Count;
         return trace;
     }
@@ -26,13 +27,11 @@ internal sealed partial class RecordTrace
             ListOf(Steps, step =>
                 Value.List([step.Name, (long)step.Status, step.Reason, step.Cost, FromChanges(step.Changes)])
             ),
-            ListOf(_passedEarly, entry => Value.List([entry.Key, ListOf(entry.Value, Value.Text)])),
+            ListOf(_passedEarly, entry => Value.List([entry.Key, FromTexts(entry.Value)])),
             _cost,
         ]);
 
     private static decimal Money(Value value) => value.TryGetDecimal(out var amount) ? amount : 0;
-
-    private static List<string> Texts(Value list) => [.. list.AsList.Select(text => text.AsString)];
 
     private static Value FromChanges(IEnumerable<RuleChange> changes) =>
         ListOf(changes, change => Value.List([change.Field, change.Rule, change.Before, change.After]));
@@ -55,7 +54,7 @@ internal sealed partial class RecordTrace
             offer.Won,
             offer.Reason,
             FromChanges(offer.Changes),
-            ListOf(offer.Passed, Value.Text),
+            FromTexts(offer.Passed),
         ]);
 
     private static Offer ToOffer(Value stored)
@@ -73,7 +72,7 @@ internal sealed partial class RecordTrace
             Won = parts[6].AsBoolean,
             Reason = parts[7].AsString,
             Changes = ToChanges(parts[8]),
-            Passed = Texts(parts[9]),
+            Passed = [.. ToTexts(parts[9])],
         };
     }
 

@@ -20,14 +20,6 @@ internal sealed class ApplyPhase(
     StoredChangePlan? stored
 )
 {
-    /// <summary>The counts, inputs and columns of a sealed plan.</summary>
-    public static (RunTotals Totals, InputInfo[] Inputs, ResultColumns? Columns) Restore(ValueMap seal) =>
-        (
-            StoredTotals.FromValue(seal["totals"].AsMap),
-            RunJson.ToInputs(seal["inputs"]),
-            ResultColumns.FromValues(seal["columns"], seal["outputColumns"])
-        );
-
     /// <summary>False if it ended with the plan, as a dry run does.</summary>
     /// <param name="totals">The counts of the first half.</param>
     public bool Run(RunTotals totals, ResultColumns? columns)
@@ -65,7 +57,7 @@ internal sealed class ApplyPhase(
     private IReadOnlyList<string> FieldsOf(OutputBranch branch, ResultColumns? columns)
     {
         if (stored?.Seal is { } seal)
-            return [.. seal["fields"].AsList[branch.Output.Number].AsList.Select(name => name.AsString)];
+            return seal.Fields[branch.Output.Number];
         return branch.Delivered > 0 ? branch.Columns : columns?.Outputs[branch.Output.Number].Names ?? [];
     }
 
@@ -73,7 +65,7 @@ internal sealed class ApplyPhase(
     {
         delivery.Files!.CheckResults();
         if (stored!.Seal is null)
-            stored.SealWith(Facts(totals, columns));
+            stored.SealWith(SealOf(totals, columns), request.Secrets);
 
         try
         {
@@ -106,21 +98,16 @@ internal sealed class ApplyPhase(
         }
     }
 
-    private ValueMap Facts(RunTotals totals, ResultColumns? columns) =>
-        ValueMap.Of(
-            ("totals", StoredTotals.ToValue(totals, request.Secrets)),
-            ("inputs", RunJson.FromInputs(run.Inputs, request.Secrets)),
-            ("columns", columns?.ResultValue ?? default),
-            ("outputColumns", columns?.OutputsValue ?? default),
-            (
-                "fields",
-                Value.List([
-                    .. delivery.Branches.Select(branch =>
-                        Value.List([.. FieldsOf(branch, columns).Select(Value.Text)])
-                    ),
-                ])
-            ),
-            ("read", delivery.Read!.ToValue()),
-            ("hasOutputPath", request.OutputPath is not null)
-        );
+    private PlanSeal SealOf(RunTotals totals, ResultColumns? columns) =>
+        new()
+        {
+            Totals = totals,
+            Inputs = run.Inputs,
+            Columns = columns,
+            Fields = [.. delivery.Branches.Select(branch => FieldsOf(branch, columns))],
+            Read = delivery.Read!,
+            ReadsRejects = delivery.ReadsRejects,
+            HasOutputPath = request.OutputPath is not null,
+            Appends = request.Output.Append,
+        };
 }

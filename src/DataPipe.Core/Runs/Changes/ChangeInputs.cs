@@ -42,11 +42,19 @@ internal sealed class ChangeInputs(RecordStore records, RunContext run) : Planne
         var number = 0L;
         foreach (var batch in records.ReadBatches(run))
         {
-            rows.Clear();
-            foreach (var record in batch.Records)
-                record.Current.Cells.CopyTo(rows.Add(++number).Start(record.Current.Shape));
-            rows.DecimalComma = batch.Records is [{ DecimalComma: true }, ..];
-            yield return rows;
+            for (var next = 0; next < batch.Count; )
+            {
+                // Rows share one reading of their commas, so records of files that differ in it go in separate batches.
+                rows.Clear();
+                rows.DecimalComma = batch.Records[next].DecimalComma;
+                for (; next < batch.Count && batch.Records[next].DecimalComma == rows.DecimalComma; next++)
+                {
+                    var row = batch.Records[next].Current;
+                    row.Cells.CopyTo(rows.Add(++number).Start(row.Shape));
+                }
+
+                yield return rows;
+            }
         }
     }
 

@@ -18,11 +18,11 @@ namespace DataPipe.Core.Runs.Execution;
 internal sealed class RunSession : IDisposable
 {
     private readonly long _started = Stopwatch.GetTimestamp();
-    private readonly RunRequest _request;
     private readonly IRunObserver _observer;
     private readonly CancellationTokenSource _abort;
     private readonly RunAnnouncer _announcer;
     private readonly List<IDisposable> _owned = [];
+    private RunRequest _request;
     private ValueMap? _parameters;
     private Checkpoint? _checkpoint;
     private RunContext? _context;
@@ -94,13 +94,13 @@ internal sealed class RunSession : IDisposable
 
         var paths = _request.Mode.UsesRealSources ? new RunPaths(_request, Environment(_abort.Token)) : null;
         _checkpoint = paths is null ? null : Checkpoint.Open(_request, paths, Environment(_abort.Token), Warn);
-        var seal = _checkpoint is { ResumesApply: true } ? _checkpoint.Plan.Seal : null;
+        var seal = _checkpoint?.Plan.Seal;
         _context = CreateContext(paths);
         _stages = Own(new StageSet(_context, opens: _ => seal is null));
         if (seal is null)
             _inputs = Own(new RunInputs(_request, _context));
         else
-            (_totals, Run.Inputs, _columns) = ApplyPhase.Restore(seal);
+            Restore(seal);
 
         OpenDelivery(paths, seal);
         _checkpoint?.Begin(Run, _parameters, _inputs?.Paths ?? [], _context.FilesRead, _stages.MakesCalls);
@@ -115,7 +115,17 @@ internal sealed class RunSession : IDisposable
         _context.Listener?.Raise(PipelineEventName.BeforePipeline, null);
     }
 
-    private void OpenDelivery(RunPaths? paths, ValueMap? seal)
+    private void Restore(PlanSeal seal)
+    {
+        _totals = seal.Totals;
+        _columns = seal.Columns;
+        Run.Inputs = seal.Inputs;
+        _context!.ReadsRejects = seal.ReadsRejects;
+        if (seal.Appends)
+            _request = _request with { Output = _request.Output with { Append = true } };
+    }
+
+    private void OpenDelivery(RunPaths? paths, PlanSeal? seal)
     {
         var context = _context!;
         _delivery = Own(
@@ -138,9 +148,7 @@ internal sealed class RunSession : IDisposable
             return;
         }
 
-        var read = seal is null
-            ? ProtectedFiles.Of(_request.Plan, [.. _inputs!.Paths, .. context.FilesRead])
-            : ProtectedFiles.FromValue(seal["read"].AsMap);
+        var read = seal?.Read ?? ProtectedFiles.Of(_request.Plan, [.. _inputs!.Paths, .. context.FilesRead]);
         RecordStore Keep(string name) =>
             _request.DryRun ? new SpoolStore(context) : _checkpoint!.Plan.StoreOf(name, context);
         _delivery.OpenFiles(paths, read, () => _columns ?? _inputs?.Columns, _request.Plan.ChangesWorld ? Keep : null);

@@ -55,6 +55,9 @@ internal sealed class Delivery : IDisposable
     /// <summary>The files that the run reads, once its own are open.</summary>
     public ProtectedFiles? Read { get; private set; }
 
+    /// <inheritdoc cref="RunContext.ReadsRejects"/>
+    public bool ReadsRejects => _run.ReadsRejects;
+
     public bool IsShortOfBudget => Sink.IsShortOfBudget;
 
     private bool ReplacesFile =>

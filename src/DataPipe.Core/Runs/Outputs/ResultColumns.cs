@@ -1,3 +1,4 @@
+using DataPipe.Core.Engine.Packing;
 using DataPipe.Core.Engine.Sources;
 
 namespace DataPipe.Core.Runs.Outputs;
@@ -14,7 +15,7 @@ internal sealed record ResultColumns(Shape Result, IReadOnlyList<Shape> Outputs)
 
     public Value OutputsValue => Value.List([.. Outputs.Select(FromShape)]);
 
-    private static Shape ToShape(Value names) => new([.. names.AsList.Select(name => name.AsString)]);
+    private static Shape ToShape(Value names) => new(StoredLists.ToTexts(names));
 
-    private static Value FromShape(Shape shape) => Value.List([.. shape.Names.Select(Value.Text)]);
+    private static Value FromShape(Shape shape) => StoredLists.FromTexts(shape.Names);
 }

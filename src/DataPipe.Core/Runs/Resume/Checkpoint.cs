@@ -53,8 +53,8 @@ internal sealed class Checkpoint
     /// <summary>The instant that <c>$now</c> stood for when the run first began; null for a new run.</summary>
     public DateTimeOffset? Now => _resumed?["now"].AsInstant;
 
-    /// <summary>True when the changes were being applied, so that nothing is to be computed.</summary>
-    public bool ResumesApply { get; private set; }
+    // The changes were being applied, so nothing is to be computed. It holds until this run seals a plan of its own.
+    private bool ResumesApply => Plan.Seal is not null;
 
     // A forecast or a dry run may look into a checkpoint, but leaves it as it is.
     private bool IsReadOnly => !_request.Mode.DeliversRecords || _request.DryRun;
@@ -94,7 +94,7 @@ internal sealed class Checkpoint
     }
 
     /// <summary>Notes what a new run depends on, or checks that a resumed one still does. A resumed run gets its first id.</summary>
-    /// <param name="byContent">Knows files by their content rather than their time, which is worth its cost where answers are at stake.</param>
+    /// <param name="byContent">See <see cref="CheckpointHeader"/>.</param>
     public void Begin(
         PipelineRun run,
         ValueMap parameters,
@@ -104,25 +104,14 @@ internal sealed class Checkpoint
     )
     {
         var id = _resumed?["run"].AsString ?? run.Id;
-        var ordered = parameters.OrderBy(entry => entry.Key, StringComparer.OrdinalIgnoreCase).ToList();
-        bool IsCredential(KeyValuePair<string, Value> entry) =>
-            SecretNames.Matches(entry.Key) || _request.Secrets.Redact(entry.Value) != entry.Value;
-        var header = ValueMap.Of(
-            ("run", id),
-            ("now", Value.Date(Now ?? run.StartedAt)),
-            ("plan", run.PlanHash),
-            ("parameters", Digest.Of(Value.List([id, .. ordered.Select(entry => entry.Value)]))),
-            (
-                "plainParameters",
-                Digest.Of(
-                    Value.List([id, .. ordered.Where(entry => !IsCredential(entry)).Select(entry => entry.Value)])
-                )
-            ),
-            ("input", Fingerprints(inputs, byContent)),
-            ("files", Fingerprints(filesRead, byContent))
+        var header = new CheckpointHeader(_request, byContent).Create(
+            id,
+            Now ?? run.StartedAt,
+            parameters,
+            inputs,
+            filesRead
         );
-
-        if (_resumed is not null && Change(_resumed, header) is { } change)
+        if (_resumed is not null && CheckpointHeader.FindChange(_resumed, header, ResumesApply) is { } change)
         {
             var otherwise = ResumesApply ? "run with -DiscardPlan to plan anew" : "run without -Resume to start again";
             throw new DataPipeException(
@@ -213,7 +202,6 @@ internal sealed class Checkpoint
             Plan.Load(place, opened);
         }
 
-        ResumesApply = Plan.Seal is not null;
         if (ResumesApply && IsReadOnly)
         {
             throw new DataPipeException(
@@ -225,10 +213,11 @@ internal sealed class Checkpoint
             };
         }
 
-        // The records for that file were not kept, so it would come out empty.
-        if (paths.Output is not null && Plan.Seal?["hasOutputPath"] == false)
+        // The file of -OutputPath would come out empty, or its records would be lost.
+        if (Plan.Seal is { } seal && seal.HasOutputPath != (paths.Output is not null))
         {
-            throw new DataPipeException("CannotResume", "The run began without -OutputPath. Resume it without.")
+            var how = seal.HasOutputPath ? "with" : "without";
+            throw new DataPipeException("CannotResume", $"The run began {how} -OutputPath. Resume it {how}.")
             {
                 File = _file.Path,
             };
@@ -249,54 +238,4 @@ internal sealed class Checkpoint
         {
             File = _file.Path,
         };
-
-    // An apply reads no source again, and may be resumed with new credentials, whose expiry may be why it stopped.
-    private string? Change(ValueMap before, ValueMap after)
-    {
-        var parameters = ResumesApply ? "plainParameters" : "parameters";
-        if (before["plan"] != after["plan"])
-            return "the pipeline has";
-        if (before[parameters] != after[parameters])
-            return "the parameters have";
-        return ResumesApply
-            ? null
-            : ChangeOfFiles(before["input"], after["input"], "the input")
-                ?? ChangeOfFiles(before["files"], after["files"], "the table or script");
-    }
-
-    private static string? ChangeOfFiles(Value before, Value after, string what)
-    {
-        if (before.AsList.Count != after.AsList.Count)
-            return $"{what} has";
-        return
-            before.AsList.Zip(after.AsList).FirstOrDefault(pair => pair.First != pair.Second)
-                is { Second.Kind: ValueKind.List } changed
-            ? $"{what} {changed.Second.AsList[0].AsString} has"
-            : null;
-    }
-
-    private Value Fingerprints(IEnumerable<string> paths, bool byContent) =>
-        Value.List([.. paths.Select(path => Fingerprint(path, byContent))]);
-
-    private Value Fingerprint(string path, bool byContent)
-    {
-        // A pipe has no length, and reading it here would eat the input.
-        var file = new FileInfo(path);
-        var length = file.Exists ? file.Length : 0;
-        return Value.List([
-            file.Name,
-            length,
-            byContent && length > 0 ? Value.Binary(Hash(path)) : Value.Number(file.LastWriteTimeUtc.Ticks),
-        ]);
-    }
-
-    private byte[] Hash(string path)
-    {
-        using var content = FileErrors.OpenRead(path);
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        var block = new byte[1 << 16];
-        for (int read; (read = content.Read(block)) > 0; _request.Cancellation.ThrowIfCancellationRequested())
-            hash.AppendData(block, 0, read);
-        return hash.GetHashAndReset();
-    }
 }

@@ -1,5 +1,6 @@
 using DataPipe.Core.Engine;
 using DataPipe.Core.Engine.Barriers;
+using DataPipe.Core.Engine.Packing;
 using DataPipe.Core.Engine.Sources;
 using DataPipe.Core.Plans;
 
@@ -67,14 +68,14 @@ internal sealed class CheckpointTables(CheckpointFile file, CheckpointCipher cip
     private ReaderRows RowsOf(IEnumerable<Value> entries, Value header) =>
         ReaderRows.Of(
             entries.SelectMany(entry => cipher.Open(entry)["rows"].AsList),
-            header.IsNull ? null : new Shape([.. header.AsList.Select(name => name.AsString)])
+            header.IsNull ? null : new Shape(StoredLists.ToTexts(header))
         );
 
     private ReaderRows Fetch(TableSpec table, string owner, RunContext run)
     {
         using var rows = TableOpener.Open(table, owner, run);
         var header = Value.Null;
-        rows.OnHeader = (names, _) => header = Value.List([.. names.Names.Select(Value.Text)]);
+        rows.OnHeader = (names, _) => header = StoredLists.FromTexts(names.Names);
 
         var start = _waitingEntries.Count;
         foreach (

@@ -6,6 +6,7 @@ using DataPipe.Core.Engine.Records;
 using DataPipe.Core.Engine.Sources;
 using DataPipe.Core.Plans;
 using DataPipe.Core.Runs.Outputs;
+using DataPipe.Core.Secrets;
 using DataPipe.Core.Store;
 
 namespace DataPipe.Core.Runs.Resume;
@@ -23,7 +24,7 @@ internal sealed class StoredChangePlan(CheckpointFile file, CheckpointCipher cip
     private CheckpointInputs? _inputs;
 
     /// <summary>What was stored with the seal; null while no change can have been made.</summary>
-    public ValueMap? Seal { get; private set; }
+    public PlanSeal? Seal { get; private set; }
 
     /// <summary>True once this attempt has written anything of a plan.</summary>
     public bool IsBegun { get; private set; }
@@ -50,7 +51,7 @@ internal sealed class StoredChangePlan(CheckpointFile file, CheckpointCipher cip
                 PacksOf(entry["store"].AsString).Add((place, RunJson.Count(entry["count"])));
                 break;
             case "sealed":
-                Seal = entry;
+                Seal = PlanSeal.FromValue(entry);
                 break;
             case "finished":
                 IsFinished = true;
@@ -77,10 +78,9 @@ internal sealed class StoredChangePlan(CheckpointFile file, CheckpointCipher cip
         new Store(name, PacksOf(name), file, cipher, _inputs ??= new(file, cipher, run), run);
 
     /// <summary>From here on the plan is unfinished work. It is on disk when this returns.</summary>
-    public void SealWith(ValueMap facts)
+    public void SealWith(PlanSeal seal, Redactor secrets)
     {
-        var seal = facts.With("kind", "sealed");
-        file.Append(seal);
+        file.Append(seal.ToValue(secrets).With("kind", "sealed"));
         file.Flush();
         Seal = seal;
     }

@@ -25,7 +25,7 @@ internal static class CompareTable
         {
             var rows = table.LeftOut.Count == 1 ? "1 row whose key is" : $"{table.LeftOut.Count} rows whose key is";
             run.Warn(
-                $"{table.Name} of step '{step.Name}' has {rows} blank, first in {(first.File is null ? "row" : "line")} {first.Line}. Such rows are left out."
+                $"{table.Source.Name} of step '{step.Name}' has {rows} blank, first in {(first.File is null ? "row" : "line")} {first.Line}. Such rows are left out."
             );
         }
 
@@ -64,7 +64,7 @@ internal static class CompareTable
         var writers = run.Plan.Steps.Count(other =>
             other.Writes.Any(name => FieldNames.Within(name, CompareStep.CurrentField))
         );
-        if (writers > 1 || table.Columns.Count == 0 || !run.Mode.UsesRealSources)
+        if (writers > 1 || table.Source.Columns.Count == 0 || !run.Mode.UsesRealSources)
             return;
 
         var reads = run
@@ -73,10 +73,10 @@ internal static class CompareTable
             .Concat(run.Plan.Outputs.SelectMany(output => output.WhenReads.Concat(output.Reads)));
         foreach (var use in CompareStep.ColumnsIn(reads).Where(use => !use.MayBeAbsent))
         {
-            if (table.Columns.Any(column => FieldNames.Overlap(use.Name, column)))
+            if (table.Source.Columns.Any(column => FieldNames.Overlap(use.Name, column)))
                 continue;
             var message =
-                $"{table.Name} of step '{step.Name}' has no column '{use.Name}', so current.{use.Name} is always null.{Spelling.Suggest(use.Name, table.Columns)}";
+                $"{table.Source.Name} of step '{step.Name}' has no column '{use.Name}', so current.{use.Name} is always null.{Spelling.Suggest(use.Name, table.Source.Columns)}";
             run.Warn(use.Place.Finding(FindingSeverity.Warning, "UnknownColumn", message).ToString());
         }
     }

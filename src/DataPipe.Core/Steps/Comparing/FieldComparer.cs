@@ -58,7 +58,7 @@ internal sealed class FieldComparer
 
     private Compared[] SharedWith(Shape shape)
     {
-        var columns = new Shape([.. _table.Columns]);
+        var columns = new Shape([.. _table.Source.Columns]);
         List<string> others = [.. CompareStep.OwnFields, .. _settings.Match.Pairs.Select(pair => pair.Field)];
         var place = _settings.Match.Pairs[0].Place;
         return
@@ -73,13 +73,13 @@ internal sealed class FieldComparer
     {
         if (_settings.NormalizeValues is not null)
         {
-            present = Normalize(present, field, _table.DecimalComma, batch);
+            present = Normalize(present, field, _table.Source.DecimalComma, batch);
             wanted = Normalize(wanted, field, record.DecimalComma, batch);
         }
 
         return CellEquality.Same(
             ReadBeside(wanted, present, record.DecimalComma),
-            ReadBeside(present, wanted, _table.DecimalComma)
+            ReadBeside(present, wanted, _table.Source.DecimalComma)
         );
     }
 

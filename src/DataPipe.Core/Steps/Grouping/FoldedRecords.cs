@@ -86,6 +86,8 @@ internal sealed class FoldedRecords(
             made++;
             layout.Read(group.Payload, results, unpacker, batch.Rows.Text);
             barrier.Heads.Begin(record, group.Key, results, layout, unpacker, batch.Rows.Text);
+            for (var index = 0; record.DecimalComma && index < results.Length; index++)
+                record.NoteForeignValue(results[index], barrier.AllHaveDecimalComma);
             if (!kept.IsEmpty || barrier.Context.Explains)
                 TakeOver(kept, record, state, batch);
         }

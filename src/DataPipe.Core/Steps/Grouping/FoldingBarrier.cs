@@ -44,6 +44,9 @@ internal abstract class FoldingBarrier : BarrierAction
     /// <summary>How many records were folded.</summary>
     public long MemberCount { get; private set; }
 
+    /// <summary>True while every record that was folded has decimal commas.</summary>
+    public bool AllHaveDecimalComma { get; private set; } = true;
+
     protected KeyReader By { get; }
 
     protected Metric[] Metrics { get; }
@@ -65,6 +68,8 @@ internal abstract class FoldingBarrier : BarrierAction
                 KeepWhole(record, index, state);
             if (record.Scratch.IsNull)
                 continue;
+            if (AllHaveDecimalComma && !record.DecimalComma)
+                AllHaveDecimalComma = false;
             state.Members.Add(new Member(record.Scratch, record.ScratchNumber, index));
             state.Hashes.Add(KeyIndex.Hash(record.Scratch.Span));
         }

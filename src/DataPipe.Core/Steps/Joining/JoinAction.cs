@@ -46,10 +46,10 @@ internal sealed class JoinAction : Expander
                 .Select(pair => pair.Column)
                 .ToList(),
         }.Load();
-        run.TableColumns[step] = _table.Columns;
+        run.TableColumns[step] = _table.Source.Columns;
 
         _rows = new RowsByKey(_table);
-        _taken = join.TakenFrom(_table.Columns);
+        _taken = join.TakenFrom(_table.Source.Columns);
         _fields = [.. _taken.Select(pair => (run.Fields.TargetOf(pair.Field), new FieldPath(pair.Column)))];
         _nested = [.. _fields.Select(field => field.Field.Path).Where(path => path.IsPath && join.Fields is not null)];
         _declaresNested = new DeclaredFields([.. _nested.Select(path => path.Name)]);
@@ -144,8 +144,7 @@ internal sealed class JoinAction : Expander
         foreach (var (field, column) in _fields)
         {
             column.TryGet(row, out var cell);
-            if (made.DecimalComma && !_table.DecimalComma && LookupStep.IsGrouped(cell))
-                made.DecimalComma = false;
+            made.NoteForeignValue(cell, _table.Source.DecimalComma);
             _arbiter.Offer(made, field, cell, _claim, batch);
         }
 

@@ -40,12 +40,8 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
         if (!setting.IsMap)
             return;
 
-        var pairs = ColumnPair.ReadKeys(builder, setting["match"]);
-        var columns = pairs.ConvertAll(pair => pair.ColumnUse);
-        var fields = pairs.ConvertAll(pair => pair.Field);
-        builder.KeyFields.AddRange(fields);
-        var keys = KeyReader.Compile(builder, setting, fields);
-
+        var match = TableMatch.Compile(builder, setting);
+        builder.KeyFields.AddRange(match.Pairs.Select(pair => pair.Field));
         var duplicates = setting["duplicates"].Choice<Duplicates>() ?? Duplicates.Error;
         builder.IsRemote = table?.Remote is not null;
         if (builder.Common is { CacheFor: not null, Cost: 0 })
@@ -58,7 +54,7 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
 
         if (isSimilar)
         {
-            SimilarLookup.Compile(builder, setting, keys, columns);
+            SimilarLookup.Compile(builder, setting, match);
             return;
         }
 
@@ -67,16 +63,10 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
                 .Error($"'{key.Name}' needs 'similar': the fields in which a row is to be like the record.");
         builder.Open = (step, run) =>
         {
-            var answers = new TableLoader(
-                step,
-                run,
-                keys.For(columns.Select(column => column.Name)),
-                columns,
-                duplicates
-            ).Load();
+            var answers = new TableLoader(step, run, match, duplicates).Load();
             return step.Cost > 0
-                ? new CallCollector(step, run, new PricedTable(step, keys, answers))
-                : new LookupStep(step, run, keys, answers);
+                ? new CallCollector(step, run, new PricedTable(step, match.OfRecord, answers))
+                : new LookupStep(step, run, match.OfRecord, answers);
         };
     }
 
@@ -117,8 +107,7 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
         for (var index = 0; index < (table.HoldsWholeRows ? 1 : Targets.Length); index++)
         {
             var cell = cells.Next();
-            if (record.DecimalComma && !table.DecimalComma && IsGrouped(cell))
-                record.DecimalComma = false;
+            record.NoteForeignValue(cell, table.DecimalComma);
             if (table.HoldsWholeRows)
                 isHit = Propose(cell, record, batch);
             else
@@ -127,12 +116,4 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
 
         CountHit(isHit, batch);
     }
-
-    /// <summary>Once a record holds a 1,500 from a file with other habits, what its commas mean is no longer beyond doubt.</summary>
-    public static bool IsGrouped(Value cell) =>
-        cell.Kind == ValueKind.Map
-            ? cell.AsMap.Any(entry => IsGrouped(entry.Value))
-            : cell.IsText
-                && cell.Span.Trim()
-                    is [.., >= '0' and <= '9', ',' or '.', >= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9'];
 }

@@ -19,134 +19,85 @@ internal enum Duplicates
 /// <summary>Reads a look-up's table: parsed on all cores, indexed in order, and checked for missing columns and contradictions.</summary>
 internal sealed class TableLoader
 {
-    private const long SmallFile = 1 << 20;
-
     private readonly Step _step;
     private readonly RunContext _run;
-    private readonly KeyReader _keys;
+    private readonly TableMatch _match;
     private readonly Duplicates _duplicates;
-    private readonly TableColumns _columns;
+    private readonly TableReader _reader;
     private readonly FieldPath[] _answer;
     private readonly LookupTable _table;
-    private readonly List<long> _lines = [];
 
-    public TableLoader(
-        Step step,
-        RunContext run,
-        KeyReader keys,
-        IReadOnlyList<FieldUse> keyColumns,
-        Duplicates duplicates
-    )
+    // Where each key was first seen, by its number: its line, and the first key of each file.
+    private readonly List<long> _lines = [];
+    private readonly List<(int FirstKey, string? File)> _files = [];
+
+    public TableLoader(Step step, RunContext run, TableMatch match, Duplicates duplicates)
     {
-        (_step, _run, _keys, _duplicates) = (step, run, keys, duplicates);
-        _columns = new TableColumns(step, keyColumns);
-        _answer = [.. TableColumns.AnsweringFor(step).Select(use => new FieldPath(use.Name))];
-        var whole =
+        _step = step;
+        _run = run;
+        _match = match;
+        _duplicates = duplicates;
+        _reader = new TableReader(step, run, match, []);
+        _answer = [.. TableReader.AnsweringFor(step).Select(use => new FieldPath(use.Name))];
+        var holdsWholeRows =
             step.Cost > 0
             || step.ConfidenceOf is not null
             || step.Provisions.Any(provision => provision.Column is null);
-        _table = new LookupTable(whole);
+        _table = new LookupTable(holdsWholeRows);
     }
 
     public LookupTable Load()
     {
-        using var rows = TableOpener.OpenFor(_step, _run);
-        _columns.Watch(rows);
-        var isParallel = rows is { Length: > SmallFile, NeedsCallerThread: false } && !_step.HasUserRules;
-        var pump = new BatchPump<Part>(
-            isParallel ? _run.Workers : 0,
-            () => new Part(new Scope(_run.Environment)),
-            part => rows.Fill(part.Batch),
-            part => Prepare(part, rows)
-        )
-        {
-            DeliversAnywhere = true,
-        };
-        pump.Run(
-            part =>
-            {
-                Index(part);
-                rows.Release(part.Batch);
-            },
-            _run.Environment.Cancellation.ThrowIfCancellationRequested,
-            () => { }
-        );
-
-        _table.DecimalComma = rows.Infos.Count > 0 && rows.Infos.All(info => info.DecimalComma);
-        _columns.Check(rows);
-        var isMissing = _step.Table!.IsOptional && rows.Infos.Count == 0;
-        if (_table.Count == 0 && !isMissing)
-            _run.Warn(
-                $"{TableColumns.NameOf(rows)} of step '{_step.Name}' has no rows with a key, so nothing can be found in it."
-            );
+        _reader.Read(() => new Part(_run), Prepare, Index);
+        _table.DecimalComma = _reader.DecimalComma;
+        if (_table.Count == 0 && !_reader.IsMissing)
+            _run.Warn($"{_reader.Name} of step '{_step.Name}' has no rows with a key, so nothing can be found in it.");
         return _table;
     }
 
     [MethodImpl(Hot.Path)]
-    private void Prepare(Part part, RowSource rows)
+    private void Prepare(Part part)
     {
-        rows.Parse(part.Batch);
-        (part.Scope.Text, part.Scope.DecimalComma) = (part.Batch.Text, part.Batch.DecimalComma);
-        part.Values.Clear();
-        part.Hashes.Clear();
+        part.Answers.Clear();
         foreach (var row in part.Batch.Rows)
         {
-            TableColumns.RequireRecord(row, part.Batch.Source);
-            part.Scope.Record = part.Scope.Input = row;
-            var key = _keys.Read(part.Scope, part.Log);
-            part.Hashes.Add(key.IsNull ? 0 : KeyIndex.Hash(key.Span));
-            part.Values.Add(key);
             if (_table.HoldsWholeRows)
             {
-                part.Values.Add(row.Detach());
+                part.Answers.Add(row.Detach());
                 continue;
             }
 
             foreach (var column in _answer)
-                part.Values.Add(column.Get(row));
+                part.Answers.Add(column.Get(row));
         }
     }
 
     [MethodImpl(Hot.Path)]
     private void Index(Part part)
     {
-        var values = CollectionsMarshal.AsSpan(part.Values);
-        _table.Prefetch(CollectionsMarshal.AsSpan(part.Hashes));
-        var stride = 1 + (_table.HoldsWholeRows ? 1 : _answer.Length);
-        for (var index = 0; index < part.Batch.Count; index++, values = values[stride..])
+        if (_files.Count == 0 || _files[^1].File != part.Batch.Source)
+            _files.Add((_lines.Count, part.Batch.Source));
+
+        var keys = part.Keys;
+        var hashes = part.Hashes;
+        var width = _table.HoldsWholeRows ? 1 : _answer.Length;
+        _table.Prefetch(hashes);
+        for (var index = 0; index < keys.Length; index++)
         {
-            var row = part.Batch.Rows[index];
-            _columns.Add(row);
-            if (values[0].IsNull)
+            if (keys[index].IsNull)
                 continue;
 
-            var known = _table.Find(values[0], part.Hashes[index]);
+            var row = part.Batch.Rows[index];
+            var answer = CollectionsMarshal.AsSpan(part.Answers).Slice(index * width, width);
+            var known = _table.Find(keys[index], hashes[index]);
             if (!known.IsFound)
                 _lines.Add(row.Line);
             if (!known.IsFound || _duplicates == Duplicates.Last)
-                Put(values[..stride], part.Hashes[index], part.Batch.Source, row.Line);
-            else if (_duplicates == Duplicates.Error && !Agree(known, values[1..stride]))
-                throw Contradiction(row, _lines[known.Number], part.Batch.Source);
+                _table.Put(keys[index].Span, hashes[index], answer);
+            else if (_duplicates == Duplicates.Error && !Agree(known, answer))
+                throw Contradiction(row, known.Number, part.PlaceOf(row));
         }
     }
-
-    [MethodImpl(Hot.Path)]
-    private void Put(Span<Value> keyAndAnswer, int hash, string? file, long line)
-    {
-        try
-        {
-            _table.Put(keyAndAnswer[0].Span, hash, keyAndAnswer[1..]);
-        }
-        catch (DataPipeException full)
-        {
-            (full.File, full.Line) = PlaceOf(file, line);
-            throw;
-        }
-    }
-
-    // Rows that come from no file are blamed on the step.
-    private (string? File, long Line) PlaceOf(string? file, long line) =>
-        file is null ? (_step.Setting.File, _step.Setting.Line) : (file, line);
 
     private bool Agree(LookupTable.Cells known, ReadOnlySpan<Value> other)
     {
@@ -169,39 +120,19 @@ internal sealed class TableLoader
         return true;
     }
 
-    private DataPipeException Contradiction(Row row, long firstLine, string? file)
+    private DataPipeException Contradiction(Row row, int key, RowPlace second)
     {
-        var key = string.Join(
-            ", ",
-            _keys.Fields.Zip(_step.KeyFields.TakeLast(_keys.Fields.Count), (column, field) =>
-                _run.Fields.TargetOf(field).IsSecret || _run.Fields.TargetOf(column.Name).IsSecret
-                    ? column.Name
-                    : $"{column.Name} {column.Get(row).Describe()}"
-            )
-        );
-        var unit = file is null ? "row" : "line";
-        var place = PlaceOf(file, row.Line);
-        return new DataPipeException(
+        var first = new RowPlace(_files.FindLast(file => file.FirstKey <= key).File, _lines[key]);
+        return _reader.ErrorAt(
+            second,
             "DuplicateKey",
-            $"The table of step '{_step.Name}' has two different answers for {key}, in {unit} {firstLine} and {unit} {row.Line}. Mend the table, or choose with duplicates: first or duplicates: last."
-        )
-        {
-            File = place.File,
-            Line = place.Line,
-        };
+            $"The table of step '{_step.Name}' has two different answers for {_match.Describe(_match.OfRow, row, _run)}, in {RowPlace.Both(first, second)}. Mend the table, or choose with duplicates: first or duplicates: last."
+        );
     }
 
-    /// <summary>A batch, and for each row its key followed by its answer.</summary>
-    private sealed class Part(Scope scope)
+    private sealed class Part(RunContext run) : KeyedRows(run.Environment)
     {
-        public RowBatch Batch { get; } = new();
-
-        public Scope Scope => scope;
-
-        public RuleLog Log { get; } = new();
-
-        public List<Value> Values { get; } = [];
-
-        public List<int> Hashes { get; } = [];
+        /// <summary>The cells that answer for each row, one row after the other.</summary>
+        public List<Value> Answers { get; } = [];
     }
 }

@@ -18,16 +18,25 @@ internal sealed class SimilarLookup : MatchBarrier
     private readonly RunContext _run;
     private readonly MatchColumns _columns;
     private readonly Options _options;
+    private readonly TableReader _table;
     private readonly List<(Value Cells, long Line)> _rows = [];
 
     private SimilarLookup(Step step, RunContext run, MatchColumns columns, Options options)
-        : base(step, run, columns, options.Keys)
+        : base(step, run, columns, options.HasKeys ? options.Match.OfRecord : null)
     {
         _step = step;
         _run = run;
         _columns = columns;
         _options = options;
-        LoadTable();
+        _table = new TableReader(
+            step,
+            run,
+            options.Match,
+            columns.Fields.Select(field => new FieldUse(field.Column.Name, field.Place))
+        );
+        _table.Read(() => new KeyedRows(run.Environment), prepare: _ => { }, AddRows);
+        if (_rows.Count == 0 && !_table.IsMissing)
+            run.Warn($"{_table.Name} of step '{step.Name}' has no rows, so nothing can be found in it.");
     }
 
     public static OptionDescriptor[] Keys =>
@@ -41,13 +50,12 @@ internal sealed class SimilarLookup : MatchBarrier
             new("oneToOne", OptionType.Boolean, "With 'similar', gives no row to two records.") { Default = false },
         ];
 
-    /// <param name="keys">Reads the record's fields that must equal the table's <paramref name="keyColumns"/>.</param>
-    public static void Compile(StepBuilder builder, Setting setting, KeyReader keys, IReadOnlyList<FieldUse> keyColumns)
+    /// <param name="match">The fields that must equal the table's, if any.</param>
+    public static void Compile(StepBuilder builder, Setting setting, TableMatch match)
     {
         var fields = MatchField.ReadAll(builder, setting["similar"], hasTable: true);
         var options = new Options(
-            keyColumns.Count == 0 ? null : keys,
-            keyColumns,
+            match,
             MatchField.ReadThreshold(setting["threshold"]),
             setting["oneToOne"].Boolean() ?? false
         );
@@ -62,7 +70,7 @@ internal sealed class SimilarLookup : MatchBarrier
                 .Warning("'duplicates' has no effect with 'similar': of equal rows, the first counts.", "IgnoredKey");
         builder.Flow = StepFlow.AllRecords;
         builder.Open = (step, run) =>
-            new SimilarLookup(step, run, new MatchColumns(fields, keyColumns.Count > 0, step, run), options);
+            new SimilarLookup(step, run, new MatchColumns(fields, options.HasKeys, step, run), options);
     }
 
     protected override StepAction Solve() =>
@@ -71,33 +79,20 @@ internal sealed class SimilarLookup : MatchBarrier
             new Linking(_columns.ToTable(_rows.Count), _options.Threshold, _options.OneToOne, _columns.Chunks)
         );
 
-    private void LoadTable()
+    private void AddRows(KeyedRows rows)
     {
-        var keys = _options.Keys?.For(_options.KeyColumns.Select(column => column.Name));
-        var scope = new Scope(_run.Environment);
-        var log = new RuleLog();
-        var columns = new TableColumns(
-            _step,
-            [.. _options.KeyColumns, .. _columns.Fields.Select(field => new FieldUse(field.Column.Name, field.Place))]
-        );
-        using var rows = TableOpener.OpenFor(_step, _run);
-        columns.Watch(rows);
-        foreach (var row in rows.ReadRows())
+        for (var index = 0; index < rows.Batch.Count; index++)
         {
-            columns.Add(row);
-            scope.Text.Reset();
-            scope.Record = scope.Input = row;
-            _columns.AddRow(row, keys?.Read(scope, log) ?? default);
+            var row = rows.Batch.Rows[index];
+            _columns.AddRow(row, rows.Keys[index]);
             _rows.Add((row.Detach(), row.Line));
         }
-        columns.Check(rows);
-        if (_rows.Count == 0 && !_step.Table!.IsOptional)
-            _run.Warn(
-                $"{TableColumns.NameOf(rows)} of step '{_step.Name}' has no rows, so nothing can be found in it."
-            );
     }
 
-    private sealed record Options(KeyReader? Keys, IReadOnlyList<FieldUse> KeyColumns, double Threshold, bool OneToOne);
+    private sealed record Options(TableMatch Match, double Threshold, bool OneToOne)
+    {
+        public bool HasKeys => Match.Pairs.Count > 0;
+    }
 
     private sealed class Finish(SimilarLookup lookup, Linking found) : Collector(lookup._step, lookup._run)
     {
@@ -123,6 +118,7 @@ internal sealed class SimilarLookup : MatchBarrier
             var (row, line) = lookup._rows[link.Other];
             var score = MatchScores.Round(link.Probability);
             var offered = record.Trace?.Offers.Count ?? 0;
+            record.NoteForeignValue(row, lookup._table.DecimalComma);
             Take(row, record, batch, _hasOwnConfidence ? null : (double)score);
             if (record.Trace is not { } trace)
                 return;

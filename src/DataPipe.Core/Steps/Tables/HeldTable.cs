@@ -20,8 +20,6 @@ internal sealed class HeldTable(Step step, RunContext run, TableMatch match)
     /// <summary>The most records that <see cref="FindSome"/> takes.</summary>
     public const int KeysAtOnce = 128;
 
-    private const long SmallFile = 1 << 20;
-
     private readonly KeyIndex _keys = new();
     private readonly List<int> _keyOfRow = [];
 
@@ -41,14 +39,8 @@ internal sealed class HeldTable(Step step, RunContext run, TableMatch match)
     /// <summary>The number of each row's key. Empty with <see cref="HasUniqueKeys"/>.</summary>
     public ReadOnlySpan<int> KeyOfRow => CollectionsMarshal.AsSpan(_keyOfRow);
 
-    /// <summary>The columns of any row, in the order first seen. Empty if there is neither a row nor a header.</summary>
-    public IReadOnlyList<string> Columns { get; private set; } = [];
-
-    /// <summary>What a message calls the table.</summary>
-    public string Name { get; private set; } = "";
-
-    /// <summary>True when its file's numbers use a decimal comma beyond doubt.</summary>
-    public bool DecimalComma { get; private set; }
+    /// <summary>Tells the table's name and columns, once it is loaded.</summary>
+    public TableReader Source => field ??= new TableReader(step, run, match, Needs);
 
     /// <summary>How many rows were left out for their blank key, and the first of them.</summary>
     public (long Count, RowPlace First) LeftOut { get; private set; }
@@ -56,34 +48,8 @@ internal sealed class HeldTable(Step step, RunContext run, TableMatch match)
     /// <exception cref="DataPipeException">The table cannot be read, lacks a column or repeats a key.</exception>
     public HeldTable Load()
     {
-        using var rows = TableOpener.OpenFor(step, run);
-        var columns = new TableColumns(step, [.. match.Pairs.Select(pair => pair.ColumnUse), .. Needs]);
-        columns.Watch(rows);
         var layouts = new ShapeMap<Layout>(LayoutOf);
-        var isParallel = rows is { Length: > SmallFile, NeedsCallerThread: false } && !step.HasUserRules;
-        var pump = new BatchPump<Part>(
-            isParallel ? run.Workers : 0,
-            () => new Part(new Scope(run.Environment), Rows.CreatePacker()),
-            part => rows.Fill(part.Batch),
-            part => Pack(part, rows, layouts)
-        )
-        {
-            DeliversAnywhere = true,
-        };
-        pump.Run(
-            part =>
-            {
-                Index(part, columns);
-                rows.Release(part.Batch);
-            },
-            run.Environment.Cancellation.ThrowIfCancellationRequested,
-            () => { }
-        );
-
-        columns.Check(rows);
-        Columns = columns.Names;
-        Name = TableColumns.NameOf(rows);
-        DecimalComma = rows.Infos.Count > 0 && rows.Infos.All(info => info.DecimalComma);
+        Source.Read(() => new Part(run, Rows.CreatePacker()), part => Pack(part, layouts), Index);
         return this;
     }
 
@@ -139,79 +105,53 @@ internal sealed class HeldTable(Step step, RunContext run, TableMatch match)
     }
 
     [MethodImpl(Hot.Path)]
-    private void Pack(Part part, RowSource rows, ShapeMap<Layout> layouts)
+    private void Pack(Part part, ShapeMap<Layout> layouts)
     {
-        rows.Parse(part.Batch);
-        part.Scope.Text = part.Batch.Text;
-        part.Scope.DecimalComma = part.Batch.DecimalComma;
-        part.Keys.Clear();
-        part.Hashes.Clear();
         part.Packer.Clear();
-        foreach (var row in part.Batch.Rows)
+        var keys = part.Keys;
+        for (var index = 0; index < keys.Length; index++)
         {
-            TableColumns.RequireRecord(row, part.Batch.Source);
-            part.Scope.Record = part.Scope.Input = row;
-            var key = match.OfRow.Read(part.Scope, part.Log);
-            part.Keys.Add(key);
-            part.Hashes.Add(key.IsNull ? 0 : KeyIndex.Hash(key.Span));
-            if (key.IsNull && HasUniqueKeys)
+            if (keys[index].IsNull && HasUniqueKeys)
                 continue;
+            var row = part.Batch.Rows[index];
             var layout = layouts[row.Shape];
             part.Packer.Add(row, layout.Shape, layout.Slots);
         }
     }
 
     [MethodImpl(Hot.Path)]
-    private void Index(Part part, TableColumns columns)
+    private void Index(Part part)
     {
-        var keys = CollectionsMarshal.AsSpan(part.Keys);
-        var hashes = CollectionsMarshal.AsSpan(part.Hashes);
+        var keys = part.Keys;
+        var hashes = part.Hashes;
         Rows.Add(part.Packer, part.Batch.Source);
         _keys.Prefetch(hashes);
         for (var index = 0; index < keys.Length; index++)
         {
             var row = part.Batch.Rows[index];
-            columns.Add(row);
             var known = _keys.Count;
             var number = keys[index].IsNull ? BlankKey : _keys.Add(keys[index].Span, hashes[index]);
             if (!HasUniqueKeys)
                 _keyOfRow.Add(number);
             else if (number == BlankKey)
-                LeftOut = (
-                    LeftOut.Count + 1,
-                    LeftOut.Count > 0 ? LeftOut.First : new RowPlace(part.Batch.Source, row.Line)
-                );
+                LeftOut = (LeftOut.Count + 1, LeftOut.Count > 0 ? LeftOut.First : part.PlaceOf(row));
             else if (number < known)
-                throw RepeatedKey(row, Rows.PlaceOf(number), new RowPlace(part.Batch.Source, row.Line));
+                throw RepeatedKey(row, Rows.PlaceOf(number), part.PlaceOf(row));
         }
     }
 
-    // Rows that come from no file are blamed on the step.
     private DataPipeException RepeatedKey(Row row, RowPlace first, RowPlace second) =>
-        new(
+        Source.ErrorAt(
+            second,
             "DuplicateKey",
             $"The table of step '{step.Name}' has the key {match.Describe(match.OfRow, row, run)} twice, in {RowPlace.Both(first, second)}, so it is not known which row is meant."
-        )
-        {
-            File = second.File ?? step.Setting.File,
-            Line = second.File is null ? step.Setting.Line : second.Line,
-        };
+        );
 
     /// <summary>The columns that are held of the rows of one shape.</summary>
     private sealed record Layout(Shape Shape, int[] Slots);
 
-    private sealed class Part(Scope scope, HeldRows.Packer packer)
+    private sealed class Part(RunContext run, HeldRows.Packer packer) : KeyedRows(run.Environment)
     {
-        public RowBatch Batch { get; } = new();
-
-        public Scope Scope => scope;
-
         public HeldRows.Packer Packer => packer;
-
-        public RuleLog Log { get; } = new();
-
-        public List<Value> Keys { get; } = [];
-
-        public List<int> Hashes { get; } = [];
     }
 }

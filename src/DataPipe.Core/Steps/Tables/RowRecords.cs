@@ -36,7 +36,7 @@ internal sealed class RowRecords(Step step, RunContext run, HeldTable table, Sha
         input.Start(shape).Clear();
         foreach (var (field, column) in _pairs)
             field.Set(input, column.TryGet(cells, out var value) ? value : default);
-        record.Begin(input, OriginOf(place.File), table.DecimalComma);
+        record.Begin(input, OriginOf(place.File), table.Source.DecimalComma);
 
         return cells;
     }

@@ -74,6 +74,8 @@ internal sealed class KeepBest : GroupBarrier
             };
         }
 
+        for (var slot = 0; first.DecimalComma && !member.DecimalComma && slot < member.Current.Shape.Count; slot++)
+            first.NoteForeignValue(member.Current[slot], hasDecimalComma: false);
         member.End(RecordStatus.Filtered, _step);
         member.Trace?.Amend($"merged into the record of line {first.Line}");
     }
