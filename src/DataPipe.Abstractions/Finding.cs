@@ -27,6 +27,15 @@ public sealed class Finding
 
     public string Message { get; internal init; } = "";
 
+    internal static Finding Of(DataPipeException error) =>
+        new()
+        {
+            Code = error.ErrorId,
+            File = error.File,
+            Line = error.Line,
+            Message = error.Reason,
+        };
+
     public override string ToString() =>
         File is null && Line == 0 && Name is not null && !Message.StartsWith(Name, StringComparison.Ordinal)
             ? $"{Name}: {Message}"

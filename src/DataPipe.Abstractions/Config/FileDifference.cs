@@ -31,5 +31,5 @@ public sealed class FileDifference
     public object? Right { get; internal init; }
 
     /// <summary>One line that starts with <c>+</c>, <c>-</c>, <c>~</c> or <c>=</c>.</summary>
-    public override string ToString() => DotEnvDifference.OneLine(_line);
+    public override string ToString() => OneLine.Of(_line);
 }

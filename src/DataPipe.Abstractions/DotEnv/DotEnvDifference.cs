@@ -28,7 +28,7 @@ public sealed class DotEnvDifference
 
     /// <summary>One line that starts with <c>+</c>, <c>-</c>, <c>~</c> or <c>=</c>.</summary>
     public override string ToString() =>
-        OneLine(
+        OneLine.Of(
             Change switch
             {
                 DotEnvChange.Added => $"+ {Assignment(Right)}",
@@ -37,24 +37,6 @@ public sealed class DotEnvDifference
                 _ => $"= {Assignment(Left)}",
             }
         );
-
-    /// <summary>Spells out control characters, so that a value can neither forge a line of a listing nor steer the terminal.</summary>
-    internal static string OneLine(string text) =>
-        !text.Any(char.IsControl)
-            ? text
-            : string.Concat(
-                text.Select(c =>
-                    c switch
-                    {
-                        '\n' => "\\n",
-                        '\r' => "\\r",
-                        '\t' => "\\t",
-                        _ => char.IsControl(c)
-                            ? "\\x" + ((int)c).ToString("X2", CultureInfo.InvariantCulture)
-                            : c.ToString(),
-                    }
-                )
-            );
 
     private string Assignment(string? value) => value is null ? Name : $"{Name}={value}";
 }

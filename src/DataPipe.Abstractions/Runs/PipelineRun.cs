@@ -19,7 +19,7 @@ public enum RunStatus
     Planned,
 }
 
-/// <summary>One run of a pipeline. Every record is accounted for: Read = Written + Rejected + Filtered.</summary>
+/// <summary>One run of a pipeline. Every record is accounted for: Read + Added = Written + Rejected + Filtered + Merged.</summary>
 public sealed class PipelineRun
 {
     internal PipelineRun() { }

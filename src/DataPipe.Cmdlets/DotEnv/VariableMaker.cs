@@ -34,7 +34,7 @@ internal sealed class VariableMaker(IDictionary? processors)
             Overridden = value.Overridden,
             IsSecret = value.IsSecret,
             IsEncrypted = value.Entry.IsEncrypted,
-            DisplayValue = DotEnvDifference.OneLine(EnvSecrets.Mask(value.Text, value.IsSecret && !ShowSecrets)),
+            DisplayValue = OneLine.Of(EnvSecrets.Mask(value.Text, value.IsSecret && !ShowSecrets)),
         };
     }
 

@@ -8,7 +8,7 @@ namespace DataPipe.Cmdlets.Formats;
 
 [Cmdlet(VerbsData.Convert, "DataPipeFile", DefaultParameterSetName = nameof(Path), SupportsShouldProcess = true)]
 [OutputType(typeof(void))]
-public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet, IReadingParameters
+public sealed class ConvertDataPipeFileCommand : FileReadingCmdlet
 {
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromSeconds(1);
 
@@ -39,58 +39,14 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet, IReadingParamet
     [Parameter]
     [ArgumentCompleter(typeof(EncodingCompleter))]
     [EncodingName]
-    public string? Encoding { get; set; }
-
-    [Parameter]
-    [ArgumentCompleter(typeof(EncodingCompleter))]
-    [EncodingName]
     public string? OutputEncoding { get; set; }
-
-    [Parameter]
-    [ArgumentCompleter(typeof(DelimiterCompleter))]
-    public string? Delimiter { get; set; }
 
     [Parameter]
     [ArgumentCompleter(typeof(DelimiterCompleter))]
     public string? OutputDelimiter { get; set; }
 
     [Parameter]
-    [ArgumentCompleter(typeof(SheetCompleter))]
-    public string? Sheet { get; set; }
-
-    [Parameter]
     public string? OutputSheet { get; set; }
-
-    [Parameter]
-    [ArgumentCompleter(typeof(QuoteCompleter))]
-    public string? Quote { get; set; }
-
-    [Parameter]
-    [HeaderRow]
-    [ValidateRange(0, int.MaxValue)]
-    public int? HeaderRow { get; set; }
-
-    [Parameter]
-    [ValidateRange(0, int.MaxValue)]
-    public int? FooterRows { get; set; }
-
-    [Parameter]
-    public IDictionary? Columns { get; set; }
-
-    [Parameter]
-    public SwitchParameter FillMerged { get; set; }
-
-    [Parameter]
-    public string? Records { get; set; }
-
-    [Parameter]
-    public SwitchParameter Lenient { get; set; }
-
-    [Parameter]
-    public string[]? ForceList { get; set; }
-
-    [Parameter]
-    public SwitchParameter KeepRoot { get; set; }
 
     [Parameter]
     public string? Root { get; set; }
@@ -112,13 +68,10 @@ public sealed class ConvertDataPipeFileCommand : DataPipeCmdlet, IReadingParamet
     public SwitchParameter AsTable { get; set; }
 
     [Parameter]
-    public System.Collections.IDictionary? NumberFormat { get; set; }
+    public IDictionary? NumberFormat { get; set; }
 
     [Parameter]
     public SwitchParameter Microseconds { get; set; }
-
-    [Parameter]
-    public SwitchParameter NoFormulaEscape { get; set; }
 
     [Parameter]
     public SwitchParameter CrLf { get; set; }

@@ -49,7 +49,7 @@ public abstract class FormatWritingCmdlet : ObjectSourceCmdlet
     public SwitchParameter AsTable { get; set; }
 
     [Parameter]
-    public System.Collections.IDictionary? NumberFormat { get; set; }
+    public IDictionary? NumberFormat { get; set; }
 
     [Parameter]
     public SwitchParameter Microseconds { get; set; }
@@ -100,9 +100,7 @@ public abstract class FormatWritingCmdlet : ObjectSourceCmdlet
             return;
         if (NeedsAllObjects)
         {
-            var isWhole =
-                _gathered.Count == 1
-                && (!AsArray || (!_isPiped && InputObject?.BaseObject is System.Collections.IList));
+            var isWhole = _gathered.Count == 1 && (!AsArray || (!_isPiped && InputObject?.BaseObject is IList));
             _writer.Add().Set(Flattened(ToValue(isWhole ? _gathered[0] : _gathered.ToArray())));
         }
 

@@ -3,7 +3,7 @@ using DataPipe.Core.Formats;
 
 namespace DataPipe.Cmdlets.Formats;
 
-/// <summary>The parameters that say how to read a format. Their cmdlets have different base classes, so each declares them.</summary>
+/// <summary>The parameters that say how to read a format. Two base classes declare them, since a class can have only one.</summary>
 internal interface IReadingParameters
 {
     string? Encoding { get; }

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Collections.Specialized;
 using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Compiler;
+using DataPipe.Core.Engine.Records;
 using DataPipe.Core.Runs.Execution;
 
 namespace DataPipe.Cmdlets.Pipelines;
@@ -26,9 +27,7 @@ internal sealed class PipelineJob : Job
             );
 
         // Copies, since the caller goes on and may change its hashtables and its environment.
-        var meta = new OrderedDictionary(StringComparer.OrdinalIgnoreCase);
-        foreach (DictionaryEntry entry in request.Meta ?? new Hashtable())
-            meta[entry.Key] = entry.Value;
+        var meta = RecordState.CopyNotes(request.Meta ?? new Hashtable());
         var inherited = Environment
             .GetEnvironmentVariables()
             .Cast<DictionaryEntry>()

@@ -82,15 +82,7 @@ public sealed class TestDataPipelineCommand : PipelineCmdlet
         }
         catch (DataPipeException error) when (error.ErrorId is not ("FileNotFound" or "CannotRead"))
         {
-            findings.Add(
-                new Finding
-                {
-                    Code = error.ErrorId,
-                    File = error.File,
-                    Line = error.Line,
-                    Message = error.Reason,
-                }
-            );
+            findings.Add(Finding.Of(error));
             return null;
         }
     }

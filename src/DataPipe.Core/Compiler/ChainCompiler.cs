@@ -28,6 +28,16 @@ internal sealed class ChainCompiler(Catalogs catalogs, IReadOnlyList<Step> inher
 
     public List<PlanSource> Includes { get; } = [];
 
+    /// <summary>The first of stem, stem_2, stem_3 and so on that is free, which it adds to those that are taken.</summary>
+    public static string TakeFreeName(string stem, List<string> taken)
+    {
+        var name = stem;
+        for (var number = 2; IsTaken(name, taken); number++)
+            name = $"{stem}_{number}";
+        taken.Add(name);
+        return name;
+    }
+
     /// <summary>Checks a list of steps. The result gives them, and is called when all lists are checked, since default names avoid all given ones.</summary>
     public Func<List<Step>> Add(Setting steps, string folder)
     {
@@ -43,22 +53,15 @@ internal sealed class ChainCompiler(Catalogs catalogs, IReadOnlyList<Step> inher
     /// <summary>Takes a name that a step, an input or an output was given.</summary>
     public void Claim(string name, Setting place)
     {
-        if (IsTaken(name))
+        if (IsTaken(name, _names))
             place.Error($"The name '{name}' is taken. Each source of values needs a name of its own.", "DuplicateStep");
         _names.Add(name);
     }
 
-    /// <summary>The first of name, name_2, name_3 and so on that is free.</summary>
-    public string NewName(string stem)
-    {
-        var name = stem;
-        for (var number = 2; IsTaken(name); number++)
-            name = $"{stem}_{number}";
-        _names.Add(name);
-        return name;
-    }
+    /// <summary>Takes a name for a step or an input that was given none.</summary>
+    public string NewName(string stem) => TakeFreeName(stem, _names);
 
-    private bool IsTaken(string name) => _names.Exists(other => FieldNames.Same(other, name));
+    private static bool IsTaken(string name, List<string> taken) => taken.Exists(other => FieldNames.Same(other, name));
 
     private void AddItems(Setting steps, string folder, List<string> including)
     {
@@ -94,7 +97,7 @@ internal sealed class ChainCompiler(Catalogs catalogs, IReadOnlyList<Step> inher
             return;
         }
 
-        var path = Path.GetFullPath(name.Replace('\\', '/'), folder);
+        var path = PlanSource.FullPath(name, folder);
         if (including.Exists(other => RealPath.Same(other, path)))
             place.Error(
                 $"The files include each other in a cycle: {string.Join(" -> ", including.Append(path).Select(Path.GetFileName))}.",
@@ -116,15 +119,7 @@ internal sealed class ChainCompiler(Catalogs catalogs, IReadOnlyList<Step> inher
         catch (DataPipeException error)
         {
             if (error.Line > 0)
-                place.Findings.Add(
-                    new Finding
-                    {
-                        Code = error.ErrorId,
-                        File = error.File,
-                        Line = error.Line,
-                        Message = error.Reason,
-                    }
-                );
+                place.Findings.Add(Finding.Of(error));
             else
                 place.Error($"The included file {path} cannot be used. {error.Reason}", error.ErrorId);
             return null;

@@ -105,17 +105,16 @@ internal static class OutputCompiler
         var receipts = (change as RequestTarget)?.Receipts;
         var when = Expression.Compile(item["when"]);
         if (when is { ReadsItem: true })
-            item["when"]
-                .Error(
-                    "'$_' is a collector's answer, and there is none here. A field of the record is written $name.",
-                    "InvalidExpression"
-                );
+            StepBuilder.RefuseAnswer(item["when"]);
 
         var options = OptionSettings.ForWriting(formatKeys);
         var expect = Expectations.Compile(item["expect"], isOfOutput: true);
         var steps = chains.Add(item["steps"], folder);
         var name = item["name"].Text()
-            ?? FreeName(options.Sheet ?? PlanCompiler.StemOf(path) ?? item["sql"]["table"].Text() ?? place, names);
+            ?? ChainCompiler.TakeFreeName(
+                options.Sheet ?? PlanCompiler.StemOf(path) ?? item["sql"]["table"].Text() ?? place,
+                names
+            );
         string[] parameters =
         [
             .. when?.Parameters ?? [],
@@ -145,14 +144,5 @@ internal static class OutputCompiler
             ],
             Parameters = [.. parameters.Select(parameter => new ParameterUse(parameter, item))],
         };
-    }
-
-    private static string FreeName(string stem, List<string> names)
-    {
-        var name = stem;
-        for (var number = 2; names.Contains(name, StringComparer.OrdinalIgnoreCase); number++)
-            name = $"{stem}_{number}";
-        names.Add(name);
-        return name;
     }
 }

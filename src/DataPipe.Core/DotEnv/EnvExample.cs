@@ -13,7 +13,7 @@ internal static partial class EnvExample
     {
         var (text, newLine) = (source.Saved.Text, source.Saved.NewLine);
         var example = new StringBuilder(
-            $"# Auto-generated from {DotEnvDifference.OneLine(Path.GetFileName(source.File.Path) ?? EnvSource.DefaultName)} — do not edit manually.\n# Copy to .env and fill in the values.\n\n"
+            $"# Auto-generated from {OneLine.Of(Path.GetFileName(source.File.Path) ?? EnvSource.DefaultName)} — do not edit manually.\n# Copy to .env and fill in the values.\n\n"
         );
         HashSet<string> seen = [];
         var at = 0;

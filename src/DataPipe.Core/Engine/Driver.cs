@@ -86,15 +86,17 @@ internal sealed class Driver(RunContext run, StageSet stages, IReadOnlyList<Segm
 
     private void FinishSegment(IReadOnlyList<Segment> all, int index)
     {
-        using var source =
-            all[index].Flow == StepFlow.EachRecord
-                ? stages.BarrierAfter(all[index])?.Release()
-                : stages[all[index].Steps[0]].Action?.AfterLastRecord();
+        // A barrier's memory and scratch files are freed before the next one is emptied.
+        using var barrier = stages.BarrierAfter(all[index]);
+        using var source = barrier?.Release() ?? LastRecordsOf(all[index]);
         if (source is null)
             return;
         _taken = 0;
         Run(source, PassFrom(all, index + 1, source));
     }
+
+    private RecordSource? LastRecordsOf(Segment segment) =>
+        segment.Flow == StepFlow.EachRecord ? null : stages[segment.Steps[0]].Action?.AfterLastRecord();
 
     private Pass PassFrom(IReadOnlyList<Segment> all, int start, RecordSource? source)
     {

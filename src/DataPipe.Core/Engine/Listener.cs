@@ -134,11 +134,7 @@ internal sealed class Listener(IReadOnlyDictionary<PipelineEventName, IScript> h
         catch (ScriptException error)
         {
             var reason = record is null ? error.Reason : run.MaskFor(record).Text(error.Reason);
-            throw new RunFailure("ListenerFailed", $"The -OnEvent script failed in {moment}. {reason}")
-            {
-                File = record?.Source,
-                Line = record?.Line ?? 0,
-            };
+            throw new RunFailure("ListenerFailed", $"The -OnEvent script failed in {moment}. {reason}", record);
         }
     }
 }

@@ -16,6 +16,10 @@ internal sealed class RecordBatch
     private RecordBatch? _child;
     private (object? Owner, object State) _last;
 
+    /// <summary>A batch whose counts go nowhere.</summary>
+    public RecordBatch(RunContext run)
+        : this(run.Environment, new BatchCounts(run.Plan)) { }
+
     public RecordBatch(RunEnvironment environment, BatchCounts counts)
     {
         _provenance = new RecordProvenance(counts.Plan);

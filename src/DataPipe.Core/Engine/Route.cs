@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using DataPipe.Core.Engine.Decisions;
 using DataPipe.Core.Plans;
 
@@ -77,7 +78,7 @@ internal sealed class Route
             {
                 _run.Environment.Cancellation.ThrowIfCancellationRequested();
                 if (Shared is not null && _stages[index].Step == _run.Plan.Chain.Steps.ElementAtOrDefault(0))
-                    Shared.Apply(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(batch.Alive));
+                    Shared.Apply(CollectionsMarshal.AsSpan(batch.Alive));
                 if (Entry?.Position == index)
                     Entry.Value.Screen.Apply(batch);
                 _stages[index].Run(batch, _turnstiles[index]);
@@ -92,6 +93,12 @@ internal sealed class Route
                 Entry.Value.Screen.Apply(batch);
         } while (!records.IsEmpty);
 
+        CheckRejects(start, end, batch);
+    }
+
+    // The checks right after a clean or validate also look at what that step rejected.
+    private void CheckRejects(int start, int end, RecordBatch batch)
+    {
         for (var index = start; index < end; index++)
         {
             for (

@@ -13,8 +13,6 @@ namespace DataPipe.Core.Engine;
 /// <summary>What the steps of one run share.</summary>
 internal sealed class RunContext(Plan plan, RunEnvironment environment)
 {
-    private readonly Step[] _steps = [.. plan.Steps.OrderBy(step => step.Index)];
-
     public Plan Plan => plan;
 
     public FieldSettings Fields => plan.Fields;
@@ -74,14 +72,8 @@ internal sealed class RunContext(Plan plan, RunEnvironment environment)
     /// <summary>Disposed with the run's <see cref="StageSet"/>.</summary>
     public ScratchInputs SharedInputs { get; } = new();
 
-    /// <summary>Null if the plan has no step of this index.</summary>
-    public Step? StepAt(int index) => (uint)index < (uint)_steps.Length ? _steps[index] : null;
-
     /// <summary>The name of the step or input behind a <see cref="Claim.Source"/>.</summary>
-    public string SourceName(int source) => Claim.NameOf(source, plan.Inputs, _steps);
-
-    /// <summary>The input among whose own steps this one is; null for any other step.</summary>
-    public PlanInput? InputOf(Step step) => plan.Inputs.FirstOrDefault(input => input.Chain.Steps.Contains(step));
+    public string SourceName(int source) => Claim.NameOf(source, plan);
 
     public RecordMask MaskFor(RecordState record) => new(record, Fields, environment.Secrets);
 

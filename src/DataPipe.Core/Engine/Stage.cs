@@ -203,10 +203,5 @@ internal sealed class Stage(Step step, StepAction? action, IReadOnlyList<string>
     }
 
     private RunFailure Stop(RecordState record, string? field, string reason) =>
-        new("StepFailed", $"Step '{step.Name}' failed, and its onError is stop. {reason}")
-        {
-            File = record.Source,
-            Line = record.Line,
-            Field = field,
-        };
+        new("StepFailed", $"Step '{step.Name}' failed, and its onError is stop. {reason}", record, field);
 }

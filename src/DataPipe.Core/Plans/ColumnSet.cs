@@ -47,6 +47,9 @@ internal sealed class ColumnSet
     public static string NameTaken(string name) =>
         $"There already is a field '{name}', whose value would be lost. Remove it first.";
 
+    public static string OptionalAdvice(string name) =>
+        $"If it may be absent, say so with fields: {{ {name}: {{ optional: true }} }}.";
+
     /// <summary>The columns that any of several inputs has after its own steps.</summary>
     public static ColumnSet Union(FieldSettings fields, IReadOnlyList<ColumnSet> inputs)
     {
@@ -183,7 +186,7 @@ internal sealed class ColumnSet
         var suggestion = Spelling.Suggest(use.Name, _names);
         var message = (dropper ?? _selectedBy) is { } step
             ? $"There is no field '{use.Name}' after step '{step.Name}'.{suggestion}"
-            : $"{_inputName} has no column '{use.Name}'.{suggestion} If it may be absent, say so with fields: {{ {use.Name}: {{ optional: true }} }}.";
+            : $"{_inputName} has no column '{use.Name}'.{suggestion} {OptionalAdvice(use.Name)}";
         var severity = use.MayBeAbsent ? FindingSeverity.Warning : FindingSeverity.Error;
         return use.Place.Finding(severity, isSlip ? Misspelt : "UnknownColumn", message);
     }

@@ -117,6 +117,8 @@ internal sealed record Plan
             .Concat(Steps.SelectMany(step => step.Scripts).Select(script => script.Path))
             .OfType<string>();
 
+    private Step[] StepsAsWritten => field ??= [.. Steps.OrderBy(step => step.Index)];
+
     private bool HasUserFieldRules => Fields.Rules.Any(rules => rules.Chains.Any(chain => chain.NeedsCallerThread));
 
     public static Plan Of(Pipeline pipeline) => (Plan)pipeline.Definition;
@@ -131,13 +133,17 @@ internal sealed record Plan
             MaxCalls = maxCalls,
         };
 
+    /// <summary>Null if no step has this <see cref="Step.Index"/>.</summary>
+    public Step? StepAt(int index) => (uint)index < (uint)StepsAsWritten.Length ? StepsAsWritten[index] : null;
+
+    /// <summary>The input among whose own steps this one is; null for any other step.</summary>
+    public PlanInput? InputOf(Step step) => Inputs.FirstOrDefault(input => input.Chain.Steps.Contains(step));
+
+    /// <summary>The output among whose own steps this one is; null for any other step.</summary>
+    public PlanOutput? OutputOf(Step step) => Outputs.FirstOrDefault(output => output.Chain.Steps.Contains(step));
+
     /// <summary>The steps among which one stands: an input's, an output's or the pipeline's own.</summary>
-    public StepChain ChainOf(Step step) =>
-        Inputs
-            .Select(input => input.Chain)
-            .Concat(Outputs.Select(output => output.Chain))
-            .FirstOrDefault(chain => chain.Steps.Contains(step))
-        ?? Chain;
+    public StepChain ChainOf(Step step) => InputOf(step)?.Chain ?? OutputOf(step)?.Chain ?? Chain;
 
     public Pipeline ToPipeline() =>
         new(this)
@@ -150,14 +156,19 @@ internal sealed record Plan
             PlanHash = Hash,
         };
 
-    private static Value WithoutBudgets(Value steps) =>
-        steps.Kind switch
+    // Takes steps, or the inputs or outputs that have some.
+    private static Value WithoutBudgets(Value entries) =>
+        entries.Kind switch
         {
-            ValueKind.List => steps.WithEach(WithoutBudgets),
-            ValueKind.Map when steps.AsMap.TryFind("budget", out _) => ValueMap.From(
-                steps.AsMap.Where(entry => !FieldNames.Same(entry.Key, "budget"))
+            ValueKind.List => entries.WithEach(WithoutBudgets),
+            ValueKind.Map => ValueMap.From(
+                entries
+                    .AsMap.Where(entry => !FieldNames.Same(entry.Key, "budget"))
+                    .Select(entry =>
+                        FieldNames.Same(entry.Key, "steps") ? new(entry.Key, WithoutBudgets(entry.Value)) : entry
+                    )
             ),
-            _ => steps,
+            _ => entries,
         };
 
     private IEnumerable<Value> HashedValues()
@@ -167,13 +178,10 @@ internal sealed record Plan
             foreach (var key in HashedKeys)
                 yield return key == "steps" ? WithoutBudgets(source.Settings[key].Value) : source.Settings[key].Value;
             foreach (var key in KeysHashedIfGiven.Where(key => source.Settings[key].Exists))
-                yield return Value.List([key, source.Settings[key].Value]);
+                yield return Value.List([key, WithoutBudgets(source.Settings[key].Value)]);
         }
 
         foreach (var include in Includes)
             yield return WithoutBudgets(include.Settings["steps"].Value);
     }
 }
-
-/// <summary>A pipeline's settings, and the folder where their relative paths start.</summary>
-internal sealed record PlanSource(Setting Settings, string Folder);

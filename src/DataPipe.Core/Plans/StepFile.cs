@@ -7,6 +7,5 @@ namespace DataPipe.Core.Plans;
 /// <param name="Header">Its columns if it gets no rows.</param>
 internal sealed record StepFile(Template Path, string Folder, Shape Header)
 {
-    public string FullPath(RunEnvironment environment) =>
-        System.IO.Path.GetFullPath(Path.Expand(environment).Replace('\\', '/'), Folder);
+    public string FullPath(RunEnvironment environment) => PlanSource.FullPath(Path.Expand(environment), Folder);
 }

@@ -67,6 +67,8 @@ internal static class RunMetrics
         Records.Add(run.Written, pipeline, Outcome("written"));
         Records.Add(run.Rejected, pipeline, Outcome("rejected"));
         Records.Add(run.Filtered, pipeline, Outcome("filtered"));
+        if (run.Merged > 0)
+            Records.Add(run.Merged, pipeline, Outcome("merged"));
         foreach (var step in run.Steps)
         {
             var name = Tag("datapipe.step", step.Name);

@@ -14,7 +14,7 @@ internal sealed class ExpandStep(Step step, RunContext run, ExpandStep.Options o
     private readonly Arbiter _arbiter = new(step, run);
     private readonly Target _list = run.Fields.TargetOf(options.Field);
     private readonly Target _item = run.Fields.TargetOf(options.As);
-    private readonly Claim _claim = new(Claim.SourceOf(step), step.Priority, step.Confidence);
+    private readonly Claim _claim = Claim.Of(step);
 
     public static IReadOnlyList<OptionDescriptor> Keys { get; } =
     [

@@ -33,7 +33,7 @@ internal sealed class RenameStep((Target From, FieldPath To)[] entries, Target[]
         builder.Open = (step, run) =>
             new RenameStep(
                 [.. names.Select(name => (run.Fields.TargetOf(name.From), new FieldPath(name.To)))],
-                run.InputOf(step) is null ? WithOtherRules(names, run.Fields) : [],
+                run.Plan.InputOf(step) is null ? WithOtherRules(names, run.Fields) : [],
                 run
             );
     }

@@ -7,18 +7,7 @@ namespace DataPipe.Core.Steps;
 /// <summary>Keeps the named fields, in the order and spelling in which they are named. One that is absent is null.</summary>
 internal sealed class SelectStep(FieldPath[] fields) : RecordAction("select")
 {
-    private readonly ShapeMap<Layout> _layouts = new(shape =>
-    {
-        var columns = fields.Where(field => !field.IsNestedIn(shape)).ToList();
-        Shape names = new([
-            .. fields.Select(field => field.IsNestedIn(shape) ? field.RootName : field.Name).Distinct(),
-        ]);
-        return new Layout(
-            names,
-            [.. names.Names.Select(name => columns.Find(field => field.Name == name)?.SlotIn(shape) ?? -1)],
-            [.. fields.Except(columns).Select(field => (field, new FieldPath(field.Name)))]
-        );
-    });
+    private readonly ShapeMap<Selection> _selections = new(shape => new Selection(fields, shape));
 
     public static void Compile(StepBuilder builder, Setting setting)
     {
@@ -31,11 +20,9 @@ internal sealed class SelectStep(FieldPath[] fields) : RecordAction("select")
     [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, RecordBatch batch)
     {
-        var (before, layout) = (record.Current, _layouts[record.Current.Shape]);
-        record.Fields.Rearrange(layout.Shape, layout.Slots);
-        foreach (var field in layout.Nested)
-            field.To.Set(record.Current, field.From.Get(before));
+        var before = record.Current;
+        var selection = _selections[before.Shape];
+        record.Fields.Rearrange(selection.Shape, selection.Slots);
+        selection.CopyNested(before, record.Current);
     }
-
-    private sealed record Layout(Shape Shape, int[] Slots, (FieldPath From, FieldPath To)[] Nested);
 }

@@ -42,7 +42,7 @@ internal sealed class SetStep(Arbiter arbiter, (Target Target, Expression Value)
             new SetStep(
                 new Arbiter(step, run),
                 [.. entries.Select(entry => (run.Fields.TargetOf(entry.Field), entry.Value))],
-                SpeaksForItself(step) ? null : run.InputOf(step)
+                SpeaksForItself(step) ? null : run.Plan.InputOf(step)
             );
     }
 

@@ -99,6 +99,13 @@ internal sealed class StepBuilder
         return builder;
     }
 
+    /// <summary>Reports an expression that reads <c>$_</c> where there is no answer.</summary>
+    public static void RefuseAnswer(Setting expression) =>
+        expression.Error(
+            "'$_' is a collector's answer, and there is none here. A field of the record is written $name.",
+            "InvalidExpression"
+        );
+
     public Step Build(string name) =>
         new()
         {
@@ -237,10 +244,7 @@ internal sealed class StepBuilder
         if (expression is null)
             return null;
         if (expression.ReadsItem && !hasAnswer)
-            place.Error(
-                "'$_' is a collector's answer, and there is none here. A field of the record is written $name.",
-                "InvalidExpression"
-            );
+            RefuseAnswer(place);
 
         foreach (var use in FieldUse.In(expression, place))
         {

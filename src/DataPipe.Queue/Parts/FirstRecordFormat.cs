@@ -72,7 +72,7 @@ internal sealed class FirstRecordFormat(BinaryReader reader, RunContext run, Sha
         Repeat(() => record.Errors.Add(RecordExtras.ToError(ReadValue())));
         Repeat(() => record.MarkUnknown([ReadValue().AsString]));
 
-        record.End((RecordStatus)reader.ReadByte(), run.StepAt(reader.Read7BitEncodedInt() - 1));
+        record.End((RecordStatus)reader.ReadByte(), run.Plan.StepAt(reader.Read7BitEncodedInt() - 1));
         record.ToleratedErrors = reader.Read7BitEncodedInt();
         if (ReadValue() is { IsNull: false } bare)
             input.Set(bare.AsList[0]);

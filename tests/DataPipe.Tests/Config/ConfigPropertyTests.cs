@@ -87,7 +87,7 @@ public sealed partial class ConfigPropertyTests(ITestOutputHelper output)
         Assert.True(refused.Count <= count * mayRefuse, string.Join('\n', refused.Take(5)));
     }
 
-    private static string Escaped(string text) => DotEnvDifference.OneLine(text);
+    private static string Escaped(string text) => OneLine.Of(text);
 
     // By the reader of Import-DataPipeFile. The few valid cases that it cannot read are listed in PublicSuiteTests.
     private static IReadOnlyList<Value> TryRead(string format, string text)

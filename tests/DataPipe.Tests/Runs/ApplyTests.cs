@@ -270,7 +270,7 @@ public sealed class ApplyTests : IDisposable
     public void Receipts_that_could_not_be_written_do_not_strand_an_apply()
     {
         _answer = _ =>
-            $$"""{"id":7,"text":"\u0001{{new string('x', 40_000)}}","list":["{{new string('y', 40_000)}}"]}""";
+            $$"""{"id":7,"text":"\u0001{{new string('x', 40_000)}}","list":["{{new string('y', 40_000)}}"],"pair":"{{new string('z', 32_765)}}😀😀"}""";
 
         Assert.Equal("InvalidPath", Fail(Input + Post.Replace(".jsonl", ".toml")).ErrorId);
         Assert.Empty(_server.Requests);

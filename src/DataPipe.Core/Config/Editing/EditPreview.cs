@@ -66,7 +66,7 @@ internal static partial class EditPreview
                         if (isSecret || ConfigSecrets.MayBeIn(visible))
                             visible = index == 0 ? masked : Redactor.Mask;
                         return FormattableString.Invariant(
-                            $"{sign} {first + index, 4}: {DotEnvDifference.OneLine(visible.Replace("\t", "    ", StringComparison.Ordinal))}"
+                            $"{sign} {first + index, 4}: {OneLine.Of(visible.Replace("\t", "    ", StringComparison.Ordinal))}"
                         );
                     }
                 );

@@ -23,6 +23,4 @@ internal abstract class BarrierAction(string rule) : RecordAction(rule)
     /// so that the run balances.
     /// </summary>
     public abstract RecordSource Release();
-
-    public sealed override RecordSource AfterLastRecord() => Release();
 }

@@ -6,20 +6,6 @@ using DataPipe.Core.Plans;
 
 namespace DataPipe.Core.Engine.Barriers;
 
-/// <summary>Folds the records of one group after another into the first of each. Belongs to one batch.</summary>
-internal abstract class GroupFold
-{
-    public virtual void Begin(RecordState first) { }
-
-    /// <summary>
-    /// Takes the next member, and ends it as <see cref="RecordStatus.Filtered"/>. What it keeps of the member beside the
-    /// first record's fields must be detached.
-    /// </summary>
-    public abstract void Add(RecordState first, RecordState member);
-
-    public virtual void End(RecordState first) { }
-}
-
 /// <summary>
 /// A barrier that makes one record of those with the same key, where the first of them stood. The step's
 /// <see cref="RecordAction.Apply"/> puts the key in <see cref="RecordState.Scratch"/>; a record with none passes as it is.

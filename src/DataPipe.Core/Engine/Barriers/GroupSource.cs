@@ -17,7 +17,7 @@ internal sealed class GroupSource(
     /// <summary>A group that brings a batch past this is folded while it is read, so that it takes no more memory.</summary>
     private const int LargestBatchBytes = 4 << 20;
 
-    private readonly ByteBuffer _lastKey = new();
+    private readonly LastKey _lastKey = new();
 
     public override double? Fraction => entries.Fraction;
 
@@ -32,19 +32,14 @@ internal sealed class GroupSource(
         for (; entries.HasCurrent; entries.MoveNext(), taken++)
         {
             var entry = entries.Current;
-            var startsGroup = !entry.Key.SequenceEqual(_lastKey.Written);
+            var startsGroup = !_lastKey.Is(entry.Key);
             if (startsGroup && (taken >= RowBatch.PreferredRows || state.Entries.Bytes.Length >= LargestBatchBytes / 2))
                 break;
 
             if (startsGroup)
-            {
-                _lastKey.Clear();
-                _lastKey.Append(entry.Key);
-            }
+                _lastKey.ChangeTo(entry.Key);
             else if (state.Entries.Bytes.Length >= LargestBatchBytes)
-            {
                 FoldEarly(batch, state);
-            }
 
             // Only the first of a group keeps its key, which marks it as that.
             state.Entries.Add(startsGroup ? entry.Key : default, entry.Payload);

@@ -59,19 +59,14 @@ internal sealed class KeyGrouper(int memory) : IDisposable
     public SortedEntries Finish(CancellationToken cancellation)
     {
         _keys = new KeyIndex();
-        var key = new ByteBuffer();
+        var key = new LastKey();
         var place = 0L;
         for (var entries = _byKey.Finish(); entries.HasCurrent; entries.MoveNext())
         {
             cancellation.ThrowIfCancellationRequested();
             var entry = entries.Current;
-            if (!entry.Key.SequenceEqual(key.Written))
-            {
-                key.Clear();
-                key.Append(entry.Key);
+            if (key.ChangeTo(entry.Key))
                 place = BinaryPrimitives.ReadInt64LittleEndian(entry.Payload);
-            }
-
             AddAt(place, entry.Payload[sizeof(long)..]);
         }
 

@@ -11,7 +11,7 @@ internal sealed class Arbiter(Step step, RunContext run, string[]? leftOut = nul
 {
     private const int MaxMergedFields = 4096;
 
-    private readonly Claim _claim = new(Claim.SourceOf(step), step.Priority, step.Confidence);
+    private readonly Claim _claim = Claim.Of(step);
     private readonly IScript? _resolver = step.Resolver?.Load(run);
     private readonly ShapeMap<(Target Target, bool IsLeftOut)[]> _targets = new(shape =>
         [
@@ -22,7 +22,7 @@ internal sealed class Arbiter(Step step, RunContext run, string[]? leftOut = nul
     );
 
     // What an input's own steps make is screened when they are done. Only a collector must know at once whether to ask the next.
-    private readonly bool _screens = step.IsCollector || run.InputOf(step) is null;
+    private readonly bool _screens = step.IsCollector || run.Plan.InputOf(step) is null;
     private readonly bool _watched = run.IsWatched;
 
     /// <summary>The claim behind the step's proposals for the record in scope.</summary>
@@ -124,12 +124,9 @@ internal sealed class Arbiter(Step step, RunContext run, string[]? leftOut = nul
     private RunFailure TooWide(RecordState duplicate) =>
         new(
             "LimitExceeded",
-            $"The duplicates that step '{step.Name}' merges bring more than {MaxMergedFields} different fields, which is the limit."
-        )
-        {
-            File = duplicate.Source,
-            Line = duplicate.Line,
-        };
+            $"The duplicates that step '{step.Name}' merges bring more than {MaxMergedFields} different fields, which is the limit.",
+            duplicate
+        );
 
     // A source that leaves its score out has not said that it is sure.
     private double ConfidenceIn(Scope scope)

@@ -43,7 +43,7 @@ internal sealed class InputScreen
 
     // What a collector proposed for this very field has been through the rules.
     private bool IsFromCollector(RecordState record, Target target) =>
-        _run.StepAt(record.Fields.ClaimOn(target.Path).Source - Claim.InputSource - 1) is { IsCollector: true } step
+        Claim.StepOf(record.Fields.ClaimOn(target.Path).Source, _run.Plan) is { IsCollector: true } step
         && Provides(step, target.Path.Name);
 
     private static bool Provides(Step step, string field) => step.Provides.Any(own => FieldNames.Within(field, own));

@@ -41,7 +41,7 @@ internal static class RecordExtras
 
     public static void Restore(IReadOnlyList<Value> extras, RecordState record, RecordLegend legend, RunContext run)
     {
-        record.End((RecordStatus)Whole(extras[0]), run.StepAt(Whole(extras[1])));
+        record.End((RecordStatus)Whole(extras[0]), run.Plan.StepAt(Whole(extras[1])));
         record.ToleratedErrors = Whole(extras[3]);
         record.Errors.AddRange(extras[4].AsList.Select(ToError));
         record.LaterErrors = extras[10].AsList.Count == 0 ? null : [.. extras[10].AsList.Select(ToError)];

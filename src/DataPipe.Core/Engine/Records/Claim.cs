@@ -14,15 +14,20 @@ internal readonly record struct Claim(int Source, int Priority, double Confidenc
 
     public static int SourceOf(PlanInput? input) => input is null ? InputSource : -1 - input.Number;
 
+    /// <summary>The step behind a <see cref="Source"/>; null for an input.</summary>
+    public static Step? StepOf(int source, Plan plan) => plan.StepAt(source - InputSource - 1);
+
     /// <summary>The name of the step or input behind a <see cref="Source"/>.</summary>
-    /// <param name="steps">In the order of their indexes.</param>
-    public static string NameOf(int source, IReadOnlyList<PlanInput> inputs, Step[] steps) =>
+    public static string NameOf(int source, Plan plan) =>
         source switch
         {
-            < 0 => inputs[-1 - source].Name,
-            > InputSource => steps[source - InputSource - 1].Name,
+            < 0 => plan.Inputs[-1 - source].Name,
+            > InputSource => StepOf(source, plan)!.Name,
             _ => Step.InputName,
         };
+
+    /// <summary>The claim on what a step proposes, unless its confidence is an expression.</summary>
+    public static Claim Of(Step step) => new(SourceOf(step), step.Priority, step.Confidence);
 
     /// <summary>The claim on a value that came with the record.</summary>
     [MethodImpl(Hot.Inline)]

@@ -6,8 +6,6 @@ namespace DataPipe.Core.Engine.Records;
 /// <summary>Tells expressions about the record on which a batch is focused.</summary>
 internal sealed class RecordProvenance(Plan plan) : IProvenance
 {
-    private Step[]? _steps;
-
     public RecordState Record { get; set; } = null!;
 
     public string Input => Record.Origin.Input?.Name ?? Step.InputName;
@@ -23,8 +21,7 @@ internal sealed class RecordProvenance(Plan plan) : IProvenance
         if (field.Get(Record.Current).IsBlank)
             return null;
 
-        _steps ??= [.. plan.Steps.OrderBy(step => step.Index)];
         var claim = Record.ClaimOn(plan.Fields.TargetOf(field.Name));
-        return (Claim.NameOf(claim.Source, plan.Inputs, _steps), claim.Confidence);
+        return (Claim.NameOf(claim.Source, plan), claim.Confidence);
     }
 }

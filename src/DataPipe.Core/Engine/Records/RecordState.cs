@@ -87,6 +87,14 @@ internal sealed class RecordState
     /// <summary>A number that goes with <see cref="Scratch"/>.</summary>
     public int ScratchNumber { get; set; }
 
+    /// <summary>A record with no fields and no place, which stands in where there is none.</summary>
+    public static RecordState Empty()
+    {
+        var record = new RecordState();
+        record.Begin(new Row(), RecordOrigin.None, decimalComma: false);
+        return record;
+    }
+
     [MethodImpl(Hot.Path)]
     public void Begin(Row input, RecordOrigin origin, bool decimalComma)
     {

@@ -11,9 +11,7 @@ internal sealed class RejectedKeys(IReadOnlyList<string> keyFields, IReadOnlyLis
     /// <summary>The steps before one of the plan's steps, without those of the inputs unless it is among them.</summary>
     public static IReadOnlyList<Step> StepsBefore(Step step, Plan plan)
     {
-        var output = plan.Outputs.FirstOrDefault(output => output.Chain.Steps.Contains(step));
-        var input = plan.Inputs.FirstOrDefault(input => input.Chain.Steps.Contains(step));
-        var steps = input?.Chain.Steps ?? [.. plan.Chain.Steps, .. output?.Chain.Steps ?? []];
+        var steps = plan.InputOf(step)?.Chain.Steps ?? [.. plan.Chain.Steps, .. plan.OutputOf(step)?.Chain.Steps ?? []];
         return [.. steps.TakeWhile(other => other != step)];
     }
 

@@ -47,8 +47,7 @@ internal static class TableOpener
     {
         var path = Path.GetFullPath(table.Path!.Expand(run.Environment), table.Folder);
 
-        // PowerShell takes either slash on any system.
-        var portable = Path.GetFullPath(path.Replace('\\', '/'));
+        var portable = PlanSource.FullPath(path, table.Folder);
         if (Array.Find([path, portable], Path.Exists) is { } found)
             return Directory.Exists(found) ? ParquetFolder.Files(found) : [found];
 

@@ -12,6 +12,7 @@ internal sealed class ChangeApplier : IDisposable
 {
     private readonly Delivery _delivery;
     private readonly RunContext _run;
+    private readonly OwnedParts _sessions = new();
     private readonly List<Change> _changes = [];
 
     /// <exception cref="DataPipeException">A table cannot be opened.</exception>
@@ -26,7 +27,10 @@ internal sealed class ChangeApplier : IDisposable
             {
                 if (branch.Output.Change is { } target)
                     _changes.Add(
-                        new Change(branch, target.Open(run.SourceContextFor(branch.Output.Name, branch.Output.Folder)))
+                        new Change(
+                            branch,
+                            _sessions.Add(target.Open(run.SourceContextFor(branch.Output.Name, branch.Output.Folder)))
+                        )
                     );
             }
         }
@@ -68,14 +72,14 @@ internal sealed class ChangeApplier : IDisposable
         foreach (var change in _changes)
         {
             CheckFields(change);
-            change.Preview = new ChangeReport(change.Branch, _run, (done, _) => Show(change, "Planning", done))
+            using var report = new ChangeReport(change.Branch, _run, (done, _) => Show(change, "Planning", done))
             {
                 Preview = _delivery.Files!.Preview,
                 Errors = new ErrorLedger(_run),
             };
-            change.Previewed = change.Session.Preview(change.Records, change.Preview);
-            change.Preview.Write();
-            change.Preview.Dispose();
+            change.Previewed = change.Session.Preview(change.Records, report);
+            change.ForeseenErrors = report.Errors;
+            report.Write();
             if (change.Previewed.Failed > 0)
                 check.AddRejects(change.Branch, change.Branch.Rejects.Count + change.Previewed.Failed);
         }
@@ -89,7 +93,7 @@ internal sealed class ChangeApplier : IDisposable
         foreach (var change in _changes)
         {
             Count(change, change.Previewed!);
-            totals.AddErrors(change.Preview!.Errors.Summaries);
+            totals.AddErrors(change.ForeseenErrors!.Summaries);
         }
     }
 
@@ -133,13 +137,11 @@ internal sealed class ChangeApplier : IDisposable
             }
 
             // A table's locks and staging are freed before the next output, which may use the same database.
-            change.Session.Dispose();
-            change.IsClosed = true;
+            _sessions.Release(change.Session);
         }
     }
 
-    public void Dispose() =>
-        Disposal.All([.. _changes.Where(change => !change.IsClosed).Select(change => change.Session)]);
+    public void Dispose() => _sessions.Dispose();
 
     private static void Count(Change change, ChangeCounts counts)
     {
@@ -165,7 +167,7 @@ internal sealed class ChangeApplier : IDisposable
         foreach (var field in change.Records.Count > 0 ? absent : [])
         {
             var fact = $"No record for the output '{output.Name}' has the field '{field}'.";
-            var advice = $"If it may be absent, say so with fields: {{ {field}: {{ optional: true }} }}.";
+            var advice = ColumnSet.OptionalAdvice(field);
             if (Spelling.Nearest(field, unused) is { } nearest)
                 throw new DataPipeException("UnknownColumn", $"{fact} Did you mean '{nearest}'? {advice}")
                 {
@@ -196,10 +198,8 @@ internal sealed class ChangeApplier : IDisposable
 
         public OutputSummary Summary { get; set; } = null!;
 
-        public ChangeReport? Preview { get; set; }
+        public ErrorLedger? ForeseenErrors { get; set; }
 
         public ChangeCounts? Previewed { get; set; }
-
-        public bool IsClosed { get; set; }
     }
 }

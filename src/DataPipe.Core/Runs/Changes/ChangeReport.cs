@@ -88,7 +88,7 @@ internal sealed class ChangeReport(OutputBranch branch, RunContext run, Action<l
     public void Write()
     {
         using var source = ((RecordStore)branch.Target).Read();
-        var batch = new RecordBatch(run.Environment, new BatchCounts(run.Plan));
+        var batch = new RecordBatch(run);
         var before = 0L;
         for (var notes = _notes.Finish(); notes.HasCurrent; notes.MoveNext())
         {
@@ -102,18 +102,11 @@ internal sealed class ChangeReport(OutputBranch branch, RunContext run, Action<l
             }
 
             var note = ValueCodec.Decode(notes.Current.Payload.ToArray()).AsList;
-            Write(note, number == long.MaxValue ? NoRecord() : batch.Records[(int)(number - before - 1)]);
+            Write(note, number == long.MaxValue ? RecordState.Empty() : batch.Records[(int)(number - before - 1)]);
         }
     }
 
     public void Dispose() => _notes.Dispose();
-
-    private static RecordState NoRecord()
-    {
-        var record = new RecordState();
-        record.Begin(new Row(), RecordOrigin.None, decimalComma: false);
-        return record;
-    }
 
     // As text, so that the plan has the same few columns whatever the outputs write.
     private static Value AsText(Value value) =>
@@ -125,7 +118,7 @@ internal sealed class ChangeReport(OutputBranch branch, RunContext run, Action<l
         if (value.Kind == ValueKind.Map)
             return new ValueMap(value.AsMap.Shape, [.. value.AsMap.Select(member => CutToCells(member.Value))]);
         var text = AsText(value).ToText();
-        return text.Length > CellText.MaxLength ? $"{text[..(CellText.MaxLength - 1)]}…" : value;
+        return text.Length > CellText.MaxLength ? Utf16.Shorten(text, CellText.MaxLength - 1, "…") : value;
     }
 
     // Rows that no record stands for come last.

@@ -21,7 +21,7 @@ internal sealed class RunSession : IDisposable
     private readonly IRunObserver _observer;
     private readonly CancellationTokenSource _abort;
     private readonly RunAnnouncer _announcer;
-    private readonly List<IDisposable> _owned = [];
+    private readonly OwnedParts _owned = new();
     private RunRequest _request;
     private ValueMap? _parameters;
     private Checkpoint? _checkpoint;
@@ -96,9 +96,9 @@ internal sealed class RunSession : IDisposable
         _checkpoint = paths is null ? null : Checkpoint.Open(_request, paths, Environment(_abort.Token), Warn);
         var seal = _checkpoint?.Plan.Seal;
         _context = CreateContext(paths);
-        _stages = Own(new StageSet(_context, opens: _ => seal is null));
+        _stages = _owned.Add(new StageSet(_context, opens: _ => seal is null));
         if (seal is null)
-            _inputs = Own(new RunInputs(_request, _context));
+            _inputs = _owned.Add(new RunInputs(_request, _context));
         else
             Restore(seal);
 
@@ -128,7 +128,7 @@ internal sealed class RunSession : IDisposable
     private void OpenDelivery(RunPaths? paths, PlanSeal? seal)
     {
         var context = _context!;
-        _delivery = Own(
+        _delivery = _owned.Add(
             new Delivery(_request, context, _stages!, _observer)
             {
                 Tick = Tick,
@@ -155,7 +155,7 @@ internal sealed class RunSession : IDisposable
         if (seal is null)
             _delivery.Files!.OpenStepFiles();
         if (_request.Plan.ChangesWorld)
-            _changes = Own(new ChangeApplier(_delivery, context) { Progress = ShowApply });
+            _changes = _owned.Add(new ChangeApplier(_delivery, context) { Progress = ShowApply });
     }
 
     private void Finish()
@@ -204,13 +204,6 @@ internal sealed class RunSession : IDisposable
 
     private void Warn(string message) => _observer.Warn(OptionWording.ForPipeline(_request.Secrets.Redact(message)));
 
-    private T Own<T>(T part)
-        where T : IDisposable
-    {
-        _owned.Add(part);
-        return part;
-    }
-
     private RunEnvironment Environment(CancellationToken cancellation) =>
         _request.ToEnvironment(_parameters ?? _request.Parameters, _checkpoint?.Now ?? Run.StartedAt, cancellation);
 
@@ -233,7 +226,7 @@ internal sealed class RunSession : IDisposable
         {
             Formats = _request.Formats,
             Mode = _request.Mode,
-            Calls = Own(calls),
+            Calls = _owned.Add(calls),
             Tables = _checkpoint?.Tables,
             Meta = _request.Meta ?? new System.Collections.Hashtable(),
             Warn = Warn,
@@ -370,7 +363,7 @@ internal sealed class RunSession : IDisposable
     {
         try
         {
-            Disposal.All(_owned);
+            _owned.Dispose();
         }
         catch (Exception error) when (RunFailures.CauseOf(error, _request.Host) is { } cause)
         {

@@ -17,7 +17,7 @@ internal sealed class Delivery : IDisposable
     private readonly RunContext _run;
     private readonly StageSet _stages;
     private readonly IRunObserver _observer;
-    private readonly List<IDisposable> _owned = [];
+    private readonly OwnedParts _owned = new();
     private readonly List<Driver> _outputDrivers = [];
 
     // Records that wait for the checks, each with the destination that gets them afterwards.
@@ -86,14 +86,14 @@ internal sealed class Delivery : IDisposable
     {
         _keep = keep;
         Read = read;
-        Files = Own(new RunFiles(paths, _run));
+        Files = _owned.Add(new RunFiles(paths, _run));
         Files.Open(read, _request, columns);
 
         var main = Files.Output is null ? null : DeferredIfKept("output", new FileDestination(Files.Output));
         Destination? rejects = Files.Rejects?.ToDestination();
         if (keep is not null)
         {
-            KeptRejects = Own(keep("rejects"));
+            KeptRejects = _owned.Add(keep("rejects"));
             if (rejects is not null)
                 _deferred.Add((KeptRejects, rejects));
             rejects = KeptRejects;
@@ -102,7 +102,7 @@ internal sealed class Delivery : IDisposable
         OpenSink(main, rejects, output =>
             output.Change is null
                 ? DeferredIfKept($"output/{output.Number}", new FileDestination(Files.FileOf(output)))
-                : Own(keep!($"output/{output.Number}"))
+                : _owned.Add(keep!($"output/{output.Number}"))
         );
     }
 
@@ -219,14 +219,7 @@ internal sealed class Delivery : IDisposable
 
     public void Warn(string message) => _run.Warn(message);
 
-    public void Dispose() => Disposal.All(_owned);
-
-    private T Own<T>(T part)
-        where T : IDisposable
-    {
-        _owned.Add(part);
-        return part;
-    }
+    public void Dispose() => _owned.Dispose();
 
     private Driver CreateDriver(IReadOnlyList<Segment> segments, RecordSink sink) =>
         new(_run, _stages, segments, sink) { Tick = Tick, Abort = Abort };
@@ -244,7 +237,7 @@ internal sealed class Delivery : IDisposable
 
     private RecordStore Defer(RecordStore store, Destination target)
     {
-        _deferred.Add((Own(store), target));
+        _deferred.Add((_owned.Add(store), target));
         return store;
     }
 
@@ -254,11 +247,11 @@ internal sealed class Delivery : IDisposable
         Branches =
         [
             .. plan.Outputs.Select(output =>
-                Own(
+                _owned.Add(
                     new OutputBranch(
                         output,
                         targetOf(output),
-                        Own(_keep?.Invoke($"rejects/{output.Number}") ?? new SpoolStore(_run)),
+                        _owned.Add(_keep?.Invoke($"rejects/{output.Number}") ?? new SpoolStore(_run)),
                         _run
                     )
                     {
@@ -268,7 +261,9 @@ internal sealed class Delivery : IDisposable
             ),
         ];
         _meter =
-            plan.Expect is null || !_run.Mode.UsesRealSources ? null : Own(new ExpectationMeter(plan.Expect, _run));
+            plan.Expect is null || !_run.Mode.UsesRealSources
+                ? null
+                : _owned.Add(new ExpectationMeter(plan.Expect, _run));
 
         // The next command in the user's pipeline may change the world, so it gets no record before the checks have passed.
         var emits = !_request.ReturnsRun && !_request.Detailed;

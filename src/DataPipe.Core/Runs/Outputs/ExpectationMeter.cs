@@ -154,16 +154,15 @@ internal sealed class ExpectationMeter : Destination, IDisposable
 
         private static (long Count, string Example) FindRepeats(ExternalSorter keys, CancellationToken cancellation)
         {
-            var (key, place) = (new ByteBuffer(), new ByteBuffer());
+            var key = new LastKey();
+            var place = new ByteBuffer();
             var (count, example) = (0L, "");
             for (var entries = keys.Finish(); entries.HasCurrent; entries.MoveNext())
             {
                 cancellation.ThrowIfCancellationRequested();
                 var entry = entries.Current;
-                if (!entry.Key.SequenceEqual(key.Written))
+                if (key.ChangeTo(entry.Key))
                 {
-                    key.Clear();
-                    key.Append(entry.Key);
                     place.Clear();
                     place.Append(entry.Payload);
                 }

@@ -14,7 +14,7 @@ namespace DataPipe.Core.Runs.Outputs;
 /// </summary>
 internal sealed class RunFiles(RunPaths paths, RunContext run) : IDisposable
 {
-    private readonly List<IDisposable> _owned = [];
+    private readonly OwnedParts _owned = new();
     private readonly List<OutputFile> _results = [];
     private readonly Dictionary<int, OutputFile> _outputs = [];
     private readonly Dictionary<int, OutputFile> _receipts = [];
@@ -122,7 +122,7 @@ internal sealed class RunFiles(RunPaths paths, RunContext run) : IDisposable
         }
 
         if (paths.Preview is { } preview)
-            Preview = Own(
+            Preview = _owned.Add(
                 OutputFile.Create(preview, With(new WriteOptions(), () => ChangeReport.PreviewShape), run.Formats)
             );
         foreach (var output in run.Plan.Outputs.Where(output => output.Receipts is not null))
@@ -134,7 +134,7 @@ internal sealed class RunFiles(RunPaths paths, RunContext run) : IDisposable
     {
         foreach (var (step, path) in paths.StepFiles)
         {
-            run.StepFiles[step] = Own(
+            run.StepFiles[step] = _owned.Add(
                 OutputFile.Create(path, With(new WriteOptions(), () => step.File!.Header), run.Formats)
             );
             _results.Add(run.StepFiles[step]);
@@ -174,18 +174,11 @@ internal sealed class RunFiles(RunPaths paths, RunContext run) : IDisposable
         return rejects.Length > 0;
     }
 
-    public void Dispose() => _owned.ForEach(file => file.Dispose());
+    public void Dispose() => _owned.Dispose();
 
     private static DataPipeException Refused(string path, string reason) => new("InvalidPath", reason) { File = path };
 
     private OutputFile[] RejectsIf(bool isWanted) => isWanted && Rejects is not null ? [Rejects.File] : [];
-
-    private T Own<T>(T file)
-        where T : IDisposable
-    {
-        _owned.Add(file);
-        return file;
-    }
 
     private WriteOptions With(WriteOptions options, Func<Shape?> emptyShape) =>
         options with
@@ -197,7 +190,7 @@ internal sealed class RunFiles(RunPaths paths, RunContext run) : IDisposable
         };
 
     private OutputFile OpenLog(string path, bool append, bool mayBeUnneeded = false) =>
-        Own(
+        _owned.Add(
             OutputFile.Create(
                 path,
                 new WriteOptions
@@ -221,7 +214,7 @@ internal sealed class RunFiles(RunPaths paths, RunContext run) : IDisposable
             );
 
     private OutputFile OpenResult(string path, WriteOptions options, ProtectedFiles read) =>
-        AddResult(Own(OutputFile.Create(path, options, run.Formats)), path, read);
+        AddResult(_owned.Add(OutputFile.Create(path, options, run.Formats)), path, read);
 
     private OutputFile AddResult(OutputFile file, string path, ProtectedFiles read)
     {
@@ -254,8 +247,8 @@ internal sealed class RunFiles(RunPaths paths, RunContext run) : IDisposable
                 $"The outputs '{outputs[0].Name}' and '{outputs[1].Name}' name the same file. Only a workbook can take several, each with a 'sheet' of its own."
             );
 
-        var workbook = Own(new SharedWorkbook(path, format, run.Environment.Cancellation));
+        var workbook = _owned.Add(new SharedWorkbook(path, format, run.Environment.Cancellation));
         AddResult(workbook.File, path, read);
-        outputs.ForEach(output => _outputs[output.Number] = Own(workbook.AddSheet(OptionsOf(output))));
+        outputs.ForEach(output => _outputs[output.Number] = _owned.Add(workbook.AddSheet(OptionsOf(output))));
     }
 }

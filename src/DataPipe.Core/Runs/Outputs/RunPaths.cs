@@ -14,7 +14,7 @@ internal sealed class RunPaths
     {
         var plan = request.Plan;
         string? Expand(Template? path, string folder) =>
-            path is null ? null : Path.GetFullPath(path.Expand(environment).Replace('\\', '/'), folder);
+            path is null ? null : PlanSource.FullPath(path.Expand(environment), folder);
 
         Output = request.OutputPath;
         Preview = request.PlanPath;

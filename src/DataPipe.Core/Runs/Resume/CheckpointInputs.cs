@@ -10,7 +10,7 @@ internal sealed class CheckpointInputs(CheckpointFile file, CheckpointCipher cip
 {
     public override Value Read(long place)
     {
-        var batch = new RecordBatch(run.Environment, new BatchCounts(run.Plan));
+        var batch = new RecordBatch(run);
         RecordPack.Read(cipher.Open(file.ReadAt(place))["pack"].AsBinary, batch, run, new ShapeCache());
         return batch.Records[0].Input.ToValue();
     }

@@ -23,6 +23,7 @@ internal sealed class CompareAction : StepAction
     private readonly FailedFields _failed;
     private readonly KeyLedger _ledger;
     private readonly RemovalDoubts _doubts;
+    private readonly Removals _removals;
     private readonly LaterItems _laterItems;
     private readonly Arbiter _arbiter;
     private readonly Claim _claim;
@@ -44,9 +45,10 @@ internal sealed class CompareAction : StepAction
         _failed = new FailedFields(run.Plan);
         _ledger = new KeyLedger(_table.Rows.Count);
         _doubts = new RemovalDoubts(step, run, _table, settings.Match.OfRecord);
+        _removals = new Removals(step, run, settings, _table);
         _laterItems = new LaterItems(step, run.Plan);
         _arbiter = new Arbiter(step, run);
-        _claim = new Claim(Claim.SourceOf(step), step.Priority, step.Confidence);
+        _claim = Claim.Of(step);
         _change = run.Fields.TargetOf(CompareStep.ChangeField);
         _changes = run.Fields.TargetOf(CompareStep.ChangesField);
         _current = run.Fields.TargetOf(CompareStep.CurrentField);
@@ -109,15 +111,17 @@ internal sealed class CompareAction : StepAction
             return null;
         if (_shape is null && _passed == 0 && !_settings.MaxRemoved.AllowsAll)
         {
-            Refuse($"No records reached step '{_step.Name}'. If all rows of its table may go, write maxRemoved: 100%.");
+            _removals.Refuse(
+                $"No records reached step '{_step.Name}'. If all rows of its table may go, write maxRemoved: 100%."
+            );
             return null;
         }
 
         var shape = _shape ?? ShapeWithoutRecords();
         var pairs = _fields.PairsOf(shape);
         var records = new RowRecords(_step, _run, _table, shape, _settings.Match.Pairs.Concat(pairs));
-        var rows = FindUnmatched(records);
-        var change = Decide(rows.Count);
+        var rows = _removals.FindUnmatched(records, row => _ledger.IsMatched(row) || _doubts.IsProtected(row));
+        var change = _removals.Decide(rows.Count, _doubts.UnknownKeys);
         return records.Of(rows, change.Name(), (record, row, batch) =>
         {
             Write(record, change, FieldComparer.NoChanges, row);
@@ -192,7 +196,7 @@ internal sealed class CompareAction : StepAction
     {
         var change = item == Change.Removed.Name() ? Change.Removed : Change.Unknown;
         Write(record, change, FieldComparer.NoChanges, row);
-        if (!row.IsNull && IsRemovable(record, batch))
+        if (!row.IsNull && _removals.IsRemovable(record, batch))
             return change;
         record.Outcome.Filter("its row is gone, or no longer meets removeWhen");
         return null;
@@ -224,94 +228,14 @@ internal sealed class CompareAction : StepAction
         return new Shape([.. names.Union(CompareStep.OwnFields)]);
     }
 
-    private List<int> FindUnmatched(RowRecords records)
-    {
-        if (_settings.FindUnfilledRead(records.Fills) is { } use)
-            throw new InvalidSettingsException("UnknownColumn", [use]);
-
-        var rows = new List<int>();
-        var batch = new RecordBatch(_run.Environment, new BatchCounts(_run.Plan));
-        for (var row = 0; row < _table.Rows.Count; row++)
-        {
-            if (_ledger.IsMatched(row) || _doubts.IsProtected(row))
-                continue;
-            if (_settings.RemoveWhen is null || MeetsRemoveWhen(records, row, batch))
-                rows.Add(row);
-        }
-
-        return rows;
-    }
-
-    private bool MeetsRemoveWhen(RowRecords records, int row, RecordBatch batch)
-    {
-        _run.Environment.Cancellation.ThrowIfCancellationRequested();
-        batch.Clear();
-        var record = batch.Add();
-        var cells = records.Begin(record, row, batch);
-        _current.Path.Set(record.Current, cells);
-        return IsRemovable(record, batch);
-    }
-
-    private bool IsRemovable(RecordState record, RecordBatch batch)
-    {
-        try
-        {
-            batch.Focus(record);
-            return _settings.RemoveWhen?.Test(batch.Scope) != false;
-        }
-        catch (DataPipeException error)
-        {
-            var reason = _run.MaskFor(record).Text(error.Reason);
-            throw new RunFailure(
-                "StepFailed",
-                $"'removeWhen' of step '{_step.Name}' failed for a row of its table. {reason}"
-            )
-            {
-                File = record.Source,
-                Line = record.Line,
-            };
-        }
-    }
-
-    // What the rows with no record are.
-    private Change Decide(int unmatched)
-    {
-        if (unmatched > 0 && _doubts.UnknownKeys > 0 && !_settings.DespiteRejects)
-        {
-            var rows = unmatched == 1 ? "1 row" : $"{unmatched} rows";
-            _run.Warn(
-                $"Step '{_step.Name}' calls {rows} unknown rather than removed, {RemovalLimit.BecauseKeysAreUnknown(_doubts.UnknownKeys)}"
-            );
-            return Change.Unknown;
-        }
-
-        var most = _settings.MaxRemoved.Of(_table.Rows.Count);
-        if (unmatched > most)
-            Refuse(
-                $"Step '{_step.Name}' would remove {unmatched} of its table's {_table.Rows.Count} rows, and maxRemoved allows {most}. Check that the input is whole, or raise maxRemoved."
-            );
-        return Change.Removed;
-    }
-
-    // A forecast may lack records or values that a real run has, so it only warns.
-    private void Refuse(string reason)
-    {
-        if (_run.Mode.DeliversRecords)
-            throw new RunFailure("TooManyRemovals", reason) { File = _step.Setting.File, Line = _step.Setting.Line };
-        _run.Warn(reason);
-    }
-
     private RunFailure RepeatedKey(RecordState record, RowPlace earlier)
     {
         var key = _settings.Match.Describe(_settings.Match.OfRecord, record.Current, _run);
         var places = RowPlace.Both(earlier, new RowPlace(record.Source, record.Line));
         return new RunFailure(
             "DuplicateKey",
-            $"Step '{_step.Name}' gets the key {key} twice, in {places}, so it is not known which record is meant. Mend the input, or put a unique step before it."
-        )
-        {
-            File = record.Source,
-            Line = record.Line,
-        };
+            $"Step '{_step.Name}' gets the key {key} twice, in {places}, so it is not known which record is meant. Mend the input, or put a unique step before it.",
+            record
+        );
     }
 }

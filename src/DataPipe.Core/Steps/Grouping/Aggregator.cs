@@ -101,7 +101,7 @@ internal sealed class Aggregator(Aggregate[] aggregates, RunContext run) : IDisp
     [MethodImpl(Hot.Path)]
     private SortedEntries FoldLateKeys()
     {
-        var key = new ByteBuffer();
+        var key = new LastKey();
         var group = default(KeyIndex.Entry);
         StartLateTable();
         for (var members = _lateByKey.Finish(); members.HasCurrent; members.MoveNext())
@@ -111,13 +111,8 @@ internal sealed class Aggregator(Aggregate[] aggregates, RunContext run) : IDisp
             var bytes = member.Payload;
             var place = (long)ValueUnpacker.ReadNumber(ref bytes);
             var headLength = (int)ValueUnpacker.ReadNumber(ref bytes);
-            if (!member.Key.SequenceEqual(key.Written))
-            {
-                key.Clear();
-                key.Append(member.Key);
+            if (key.ChangeTo(member.Key))
                 group = StartLateGroup(place, bytes[..headLength]);
-            }
-
             _table!.Fold(group, bytes[headLength..]);
         }
 

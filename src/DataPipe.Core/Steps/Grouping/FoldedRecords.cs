@@ -95,13 +95,6 @@ internal sealed class FoldedRecords(
         Count(made, batch);
     }
 
-    // Frees the memory and the scratch files before the next barrier is emptied.
-    public override void Dispose()
-    {
-        barrier.Dispose();
-        base.Dispose();
-    }
-
     private void Count(int made, RecordBatch batch)
     {
         var (records, step) = (batch.Counts.Records, batch.Counts.Of(barrier.Step));
@@ -133,7 +126,7 @@ internal sealed class FoldedRecords(
     {
         if (kept.IsEmpty)
         {
-            record.Trace = new RecordTrace(GroupHead.NoRecord(), barrier.Context);
+            record.Trace = new RecordTrace(RecordState.Empty(), barrier.Context);
         }
         else
         {

@@ -26,14 +26,6 @@ internal sealed class GroupHead(IReadOnlyList<FieldPath> keyFields, Step step, R
         Claimed = 2,
     }
 
-    /// <summary>Stands for the first record of a group that has none.</summary>
-    public static RecordState NoRecord()
-    {
-        var record = new RecordState();
-        record.Begin(new Row(), RecordOrigin.None, decimalComma: false);
-        return record;
-    }
-
     /// <summary>One caller at a time.</summary>
     [MethodImpl(Hot.Path)]
     public void Write(RecordState record, ValuePacker packer, ByteBuffer into)

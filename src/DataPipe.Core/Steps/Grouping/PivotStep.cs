@@ -143,12 +143,7 @@ internal sealed class PivotStep(Step step, RunContext run, KeyReader keys, Field
     }
 
     private RunFailure Failure(string errorId, string cause, RecordState record) =>
-        new(errorId, Context.MaskFor(record).Text($"Step '{Step.Name}' {cause}"))
-        {
-            File = record.Source,
-            Line = record.Line,
-            Field = columns.Name,
-        };
+        new(errorId, Context.MaskFor(record).Text($"Step '{Step.Name}' {cause}"), record, columns.Name);
 
     // Each cell becomes an item of its row's list: its column's number, and its value.
     [MethodImpl(Hot.Path)]

@@ -90,8 +90,8 @@ internal sealed class UnpivotStep : Expander
     [MethodImpl(Hot.Path)]
     protected override void Copy(RecordState made, RecordState from)
     {
-        var layout = _layouts[from.Current.Shape];
-        made.BeginAsPartOf(from, layout.Shape, layout.Slots);
+        var kept = _layouts[from.Current.Shape].Kept;
+        made.BeginAsPartOf(from, kept.Shape, kept.Slots);
     }
 
     [MethodImpl(Hot.Path)]
@@ -102,8 +102,7 @@ internal sealed class UnpivotStep : Expander
         var slot = _options.DropsBlanks ? MemoryMarshal.Cast<char, int>(from.Scratch.Span)[item] : layout.Spread[item];
         var (name, value, claim) = (before.Shape[slot], before[slot], from.Fields.ClaimAt(slot));
 
-        foreach (var (source, target) in layout.Nested)
-            target.Set(made.Current, source.Get(before));
+        layout.Kept.CopyNested(before, made.Current);
         made.Fields.Write(_options.Name, name, _own);
         made.Fields.Write(_options.Value, value, claim);
         if (made.Trace is not null)
@@ -135,21 +134,12 @@ internal sealed class UnpivotStep : Expander
     // A column that a kept field lies in is not spread.
     private Layout LayoutOf(Shape shape)
     {
-        var keep = _options.Keep;
-        var nested = Array.FindAll(keep, field => field.IsNestedIn(shape));
-        var kept = keep.Select(field => nested.Contains(field) ? field.RootName : field.Name).Distinct().ToList();
-        Shape names = new([.. kept.Append(_options.Name.RootName).Append(_options.Value.RootName).Distinct()]);
-        return new Layout(
-            names,
-            [.. names.Names.Select(name => Array.Find(keep, field => field.Name == name)?.SlotIn(shape) ?? -1)],
-            [.. nested.Select(field => (field, new FieldPath(field.Name)))],
-            [.. Enumerable.Range(0, shape.Count).Except(kept.Select(shape.Find))]
-        );
+        var kept = new Selection(_options.Keep, shape, _options.Name.RootName, _options.Value.RootName);
+        return new Layout(kept, [.. Enumerable.Range(0, shape.Count).Except(kept.Columns.Select(shape.Find))]);
     }
 
     private sealed record Options(FieldPath[] Keep, FieldPath Name, FieldPath Value, bool DropsBlanks);
 
-    /// <param name="Slots">Where each field of the new shape comes from, or -1.</param>
     /// <param name="Spread">The slots that become records.</param>
-    private sealed record Layout(Shape Shape, int[] Slots, (FieldPath From, FieldPath To)[] Nested, int[] Spread);
+    private sealed record Layout(Selection Kept, int[] Spread);
 }

@@ -56,7 +56,7 @@ internal sealed class JoinAction : Expander
         _layouts = new(LayoutOf);
         _laterItems = new LaterItems(step, run.Plan);
         _arbiter = new Arbiter(step, run);
-        _claim = new Claim(Claim.SourceOf(step), step.Priority, step.Confidence);
+        _claim = Claim.Of(step);
         _isKeyMatched = new bool[join.Kind == JoinKind.Full ? _table.KeyCount : 0];
     }
 
@@ -165,11 +165,7 @@ internal sealed class JoinAction : Expander
     {
         var clash = layout.Clash ?? Array.Find(_nested, path => !path.Get(record.Current).IsNull)?.Name;
         if (clash is not null && RowRecords.ItemOf(_step, record) is null && !_laterItems.IsMadeLater(record))
-            throw new RunFailure("NameClash", $"Step '{_step.Name}': {JoinStep.NameTaken(clash)}")
-            {
-                File = record.Source,
-                Line = record.Line,
-            };
+            throw new RunFailure("NameClash", $"Step '{_step.Name}': {JoinStep.NameTaken(clash)}", record);
     }
 
     // A column that is taken under its own name stays one column, even if the name has a dot.

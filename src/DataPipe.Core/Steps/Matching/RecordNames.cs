@@ -36,10 +36,5 @@ internal sealed class RecordNames(FieldPath key, Step step, RunContext run)
     }
 
     private RunFailure Failure(string id, string fault, RecordState record) =>
-        new(id, $"Step '{step.Name}' names each record by its key, and {fault}.")
-        {
-            File = record.Source,
-            Line = record.Line,
-            Field = key.Name,
-        };
+        new(id, $"Step '{step.Name}' names each record by its key, and {fault}.", record, key.Name);
 }

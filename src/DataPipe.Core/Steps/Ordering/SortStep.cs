@@ -69,7 +69,7 @@ internal sealed class SortStep((FieldPath Field, bool Descending)[] keys, RunCon
             _sorter.Add(entry.Key, entry.Payload);
     }
 
-    public override RecordSource Release() => new Source(_sorter, _legend, run);
+    public override RecordSource Release() => new Source(_sorter.Finish(), _legend, run);
 
     public override void Dispose()
     {
@@ -90,13 +90,11 @@ internal sealed class SortStep((FieldPath Field, bool Descending)[] keys, RunCon
         public RecordUnpacker? Unpacker { get; set; }
     }
 
-    private sealed class Source(ExternalSorter sorter, RecordLegend legend, RunContext run) : RecordSource
+    private sealed class Source(SortedEntries entries, RecordLegend legend, RunContext run) : RecordSource
     {
         private const int BatchBytes = 1 << 20;
 
-        private readonly SortedEntries _entries = sorter.Finish();
-
-        public override double? Fraction => _entries.Fraction;
+        public override double? Fraction => entries.Fraction;
 
         [MethodImpl(Hot.Path)]
         public override bool Fill(RecordBatch batch)
@@ -106,12 +104,12 @@ internal sealed class SortStep((FieldPath Field, bool Descending)[] keys, RunCon
             bytes.Clear();
             for (
                 var count = 0;
-                _entries.HasCurrent && count < RowBatch.PreferredRows && bytes.Length < BatchBytes;
+                entries.HasCurrent && count < RowBatch.PreferredRows && bytes.Length < BatchBytes;
                 count++
             )
             {
-                bytes.Append(_entries.Current.Payload);
-                _entries.MoveNext();
+                bytes.Append(entries.Current.Payload);
+                entries.MoveNext();
             }
 
             return bytes.Length > 0;
@@ -124,13 +122,6 @@ internal sealed class SortStep((FieldPath Field, bool Descending)[] keys, RunCon
             var unpacker = state.Unpacker ??= new RecordUnpacker(legend, run);
             for (var bytes = state.Entries.Bytes.Written; !bytes.IsEmpty; )
                 bytes = unpacker.Read(bytes, batch.Add(), batch.Rows.Text);
-        }
-
-        // Frees the memory and the scratch file before the next barrier is emptied.
-        public override void Dispose()
-        {
-            sorter.Dispose();
-            base.Dispose();
         }
     }
 }

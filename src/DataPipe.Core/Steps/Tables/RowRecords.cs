@@ -10,13 +10,13 @@ namespace DataPipe.Core.Steps.Tables;
 /// <param name="pairs">The fields that are filled from the row.</param>
 internal sealed class RowRecords(Step step, RunContext run, HeldTable table, Shape shape, IEnumerable<ColumnPair> pairs)
 {
-    private readonly Claim _claim = new(Claim.SourceOf(step), step.Priority, step.Confidence);
+    private readonly Claim _claim = Claim.Of(step);
     private readonly (FieldPath Field, FieldPath Column)[] _pairs =
     [
         .. pairs.Select(pair => (new FieldPath(pair.Field), new FieldPath(pair.Column))),
     ];
 
-    private RecordOrigin _origin = new(null, run.Plan.Inputs.FirstOrDefault(input => input.Chain.Steps.Contains(step)));
+    private RecordOrigin _origin = new(null, run.Plan.InputOf(step));
 
     /// <summary>For the reject of such a record that is fed back, the word that <see cref="Of"/> was given; else null.</summary>
     public static string? ItemOf(Step step, RecordState record) =>

@@ -65,13 +65,10 @@ internal sealed class CombinedValue(SurvivorRule rule, Step step, RunContext run
         _sum = AddExactly(_sum, number)
             ?? throw new RunFailure(
                 "LimitExceeded",
-                $"The sum that step '{Step.Name}' makes has more than 28 digits, which is the limit."
-            )
-            {
-                File = record.Source,
-                Line = record.Line,
-                Field = Rule.Fields[0],
-            };
+                $"The sum that step '{Step.Name}' makes has more than 28 digits, which is the limit.",
+                record,
+                Rule.Fields[0]
+            );
         return true;
     }
 

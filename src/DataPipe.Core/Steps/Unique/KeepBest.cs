@@ -67,11 +67,7 @@ internal sealed class KeepBest : GroupBarrier
         {
             // Half a merge would lose values unseen, and the duplicate has no other way out.
             var reason = _run.MaskFor(member).Text(_run.MaskFor(first).Text(error.Reason));
-            throw new RunFailure("StepFailed", $"The resolver of step '{_step.Name}' failed. {reason}")
-            {
-                File = member.Source,
-                Line = member.Line,
-            };
+            throw new RunFailure("StepFailed", $"The resolver of step '{_step.Name}' failed. {reason}", member);
         }
 
         for (var slot = 0; first.DecimalComma && !member.DecimalComma && slot < member.Current.Shape.Count; slot++)

@@ -112,12 +112,9 @@ internal abstract class Survivor(SurvivorRule rule, Step step, RunContext run)
             // The duplicates are merged by now, so no single record could be rejected for it.
             throw new RunFailure(
                 "StepFailed",
-                $"Step '{step.Name}' cannot set '{path.Name}'. {run.MaskFor(record).Text(error.Reason)}"
-            )
-            {
-                File = record.Source,
-                Line = record.Line,
-            };
+                $"Step '{step.Name}' cannot set '{path.Name}'. {run.MaskFor(record).Text(error.Reason)}",
+                record
+            );
         }
     }
 

@@ -11,6 +11,7 @@ internal sealed class AggregateStore(int memory) : IDisposable
     private const int LongSumBytes = 96;
 
     private ByteBuffer? _key;
+    private LastKey? _lastKey;
     private ExternalSorter? _items;
     private SortedEntries? _sorted;
 
@@ -49,16 +50,8 @@ internal sealed class AggregateStore(int memory) : IDisposable
 
     public void NextItem() => (_sorted ??= _items!.Finish()).MoveNext();
 
-    /// <summary>True if the first item that has not been taken has a new key. It remembers that key.</summary>
-    public bool ItemHasNewKey(bool isFirst)
-    {
-        var key = Item.Key;
-        if (!isFirst && key.SequenceEqual(_key!.Written))
-            return false;
-        _key!.Clear();
-        _key.Append(key);
-        return true;
-    }
+    /// <summary>True if <see cref="Item"/> differs in its group, aggregate or key from the one that was last asked about.</summary>
+    public bool ItemHasNewKey() => (_lastKey ??= new LastKey()).ChangeTo(Item.Key);
 
     public void Dispose() => _items?.Dispose();
 }

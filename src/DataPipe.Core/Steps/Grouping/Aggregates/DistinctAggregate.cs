@@ -37,7 +37,7 @@ internal sealed class DistinctAggregate(bool caseSensitive) : Aggregate
     {
         var different = 0L;
         for (var place = 0L; place < As<long>(state); place++, store.NextItem())
-            different += store.ItemHasNewKey(isFirst: place == 0) ? 1 : 0;
+            different += store.ItemHasNewKey() ? 1 : 0;
         packer.Write(different, into);
     }
 }
