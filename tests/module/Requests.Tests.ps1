@@ -94,6 +94,15 @@ Describe 'An output of requests' {
     }
 
     # On Windows the question goes to the console, not down a pipe.
+    It 'does not take a resume that has neither a plan nor an input for a run of no records' {
+        Set-Job 2
+        Set-Content p.yaml (Get-Content p.yaml).Where{ $_ -notlike 'input:*' }
+        $null = Invoke-DataPipeline @job -Path in.csv
+
+        { Invoke-DataPipeline @job -Resume } | Should -Throw -ErrorId 'NoInput*'
+        (Import-Csv done.csv).id | Should -Be 1, 2
+    }
+
     It 'asks once, with the counts, and obeys <Answer>' -Skip:$IsWindows -ForEach @(
         @{ Answer = 'n'; Status = 'Planned'; Calls = 0 }
         @{ Answer = 'y'; Status = 'Completed'; Calls = 3 }

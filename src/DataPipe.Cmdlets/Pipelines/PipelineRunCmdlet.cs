@@ -114,11 +114,9 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
         var plan = ToPlan(Pipeline);
         var (secrets, paths) = (new Redactor(), LiteralPath ?? Path);
         var isPiped = MyInvocation.ExpectingInput || Given(nameof(InputObject));
-        if (paths is null && !isPiped && plan.Inputs.Count == 0 && !(resumes && plan.ChangesWorld))
-            throw new DataPipeException(
-                "NoInput",
-                "The pipeline has nothing to work on. Name a file with -Path, or pipe records in."
-            );
+        var lacksInput = paths is null && !isPiped && plan.Inputs.Count == 0;
+        if (lacksInput && !(resumes && plan.ChangesWorld))
+            throw StartCheck.NoInput();
         var (output, rejects) = (
             OutputPath is null ? null : ResolvePath(OutputPath),
             RejectPath is null ? null : ResolvePath(RejectPath)
@@ -133,6 +131,7 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
                     ?? [],
             ],
             IsPiped = isPiped,
+            LacksInput = lacksInput,
             OutputPath = output,
             RejectPath = rejects,
             Input = plan.Input with

@@ -64,6 +64,22 @@ public sealed class ResumedApplyTests : IDisposable
         Assert.Contains("began with -OutputPath", error.Message);
     }
 
+    [Fact]
+    public void A_version_2_checkpoint_of_expanded_records_gives_a_reject_its_whole_input()
+    {
+        foreach (var file in Directory.GetFiles(TestFiles.Fixture("checkpoint-2-expanded")))
+            File.Copy(file, _job[Path.GetFileName(file)]);
+        using var server = new TestServer(seen => new Reply(seen.Target == "/zip" ? 422 : 200));
+        _database.Run.Variables["API"] = server.Url;
+        _job.With("apps.csv", "device,app\npc-0,old\n");
+
+        var run = Resume(_job.Read("job.yaml"), request => request with { OutputPath = _job["apps.csv"] });
+
+        Assert.Equal((4, 1), (run.Outputs[0].Written, run.Outputs[0].Failed));
+        Assert.Contains("""["git","vim","zip","ssh","tar"]},"item":{"expand":3}""", File.ReadAllText(run.RejectPath));
+        Assert.StartsWith("device,app\npc-0,old\npc-1,git\n", _job.Read("apps.csv"));
+    }
+
     private RunRequest ToFile(RunRequest request) =>
         request with
         {

@@ -28,6 +28,9 @@ internal sealed record RunRequest(Plan Plan)
         init;
     }
 
+    /// <summary>True when nothing brings records, so that the run can only resume a stored plan.</summary>
+    public bool LacksInput { get; init; }
+
     /// <summary>True when the records go to files, tables or requests, and the run is what the command returns.</summary>
     public bool ReturnsRun => OutputPath is not null || Plan.Outputs.Count > 0 || DryRun;
 

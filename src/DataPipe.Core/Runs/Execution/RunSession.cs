@@ -95,6 +95,9 @@ internal sealed class RunSession : IDisposable
         var paths = _request.Mode.UsesRealSources ? new RunPaths(_request, Environment(_abort.Token)) : null;
         _checkpoint = paths is null ? null : Checkpoint.Open(_request, paths, Environment(_abort.Token), Warn);
         var seal = _checkpoint?.Plan.Seal;
+        if (seal is null && _request.LacksInput)
+            throw StartCheck.NoInput();
+
         _context = CreateContext(paths);
         _stages = _owned.Add(new StageSet(_context, opens: _ => seal is null));
         if (seal is null)

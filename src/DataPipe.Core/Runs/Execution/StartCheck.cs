@@ -44,6 +44,9 @@ internal static class StartCheck
         );
     }
 
+    public static DataPipeException NoInput() =>
+        new("NoInput", "The pipeline has nothing to work on. Name a file with -Path, or pipe records in.");
+
     public static void RequireFiles(IEnumerable<string> paths)
     {
         if (paths.FirstOrDefault(path => !File.Exists(path)) is not { } missing)
