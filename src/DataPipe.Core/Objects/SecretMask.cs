@@ -37,16 +37,8 @@ internal sealed class SecretMask(IReadOnlyList<string>? keys = null, Action<stri
             row.Set(Apply(row.ToValue()));
     }
 
-    public bool IsSecret(string key)
-    {
-        if (_known.TryGetValue(key, out var secret))
-            return secret;
-        secret = keys?.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, key))
-            ?? (SecretNames.Matches(key) || key.Equals("cc", StringComparison.OrdinalIgnoreCase));
-        if (_known.Count < MaxRememberedKeys)
-            _known[key] = secret;
-        return secret;
-    }
+    /// <param name="isSecretPair">True if another key of the same map <see cref="NamesSecret"/>.</param>
+    public bool IsSecret(string key, bool isSecretPair) => IsSecretName(key) || (isSecretPair && IsPairValue(key));
 
     /// <summary>What is written for the value of a secret key. Blanks, booleans and bcrypt hashes give nothing away.</summary>
     public Value Hide(string key, in Value value)
@@ -67,21 +59,31 @@ internal sealed class SecretMask(IReadOnlyList<string>? keys = null, Action<stri
         if (!value.IsText || !value.Span.ContainsAny('=', '@'))
             return value;
         var text = value.AsString;
-        var hidden = EmbeddedSecrets.Mask(text, IsSecret, masked);
+        var hidden = EmbeddedSecrets.Mask(text, IsSecretName, masked);
         return hidden == text ? value : hidden;
     }
 
     /// <summary>True for the first half of a pair such as <c>key="ApiKey" value="..."</c> that names a secret.</summary>
     public bool NamesSecret(string key, ReadOnlySpan<char> text) =>
-        IsPairName(key) && !text.Contains(' ') && IsSecret(text.ToString());
+        IsPairName(key) && !text.Contains(' ') && IsSecretName(text.ToString());
 
-    /// <summary>True for the key of a pair's second half.</summary>
-    public static bool IsPairValue(string key) =>
+    private static bool IsPairValue(string key) =>
         key == "#text" || key.EndsWith("value", StringComparison.OrdinalIgnoreCase);
 
     private static bool IsPairName(string key) =>
         key.EndsWith("key", StringComparison.OrdinalIgnoreCase)
         || key.AsSpan().TrimStart('@').Equals("name", StringComparison.OrdinalIgnoreCase);
+
+    private bool IsSecretName(string key)
+    {
+        if (_known.TryGetValue(key, out var secret))
+            return secret;
+        secret = keys?.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, key))
+            ?? (SecretNames.Matches(key) || key.Equals("cc", StringComparison.OrdinalIgnoreCase));
+        if (_known.Count < MaxRememberedKeys)
+            _known[key] = secret;
+        return secret;
+    }
 
     private void Apply(Shape shape, Span<Value> cells)
     {
@@ -90,9 +92,6 @@ internal sealed class SecretMask(IReadOnlyList<string>? keys = null, Action<stri
             isSecretPair |= cells[slot].IsText && NamesSecret(shape[slot], cells[slot].Span);
 
         for (var slot = 0; slot < cells.Length; slot++)
-        {
-            var isSecret = IsSecret(shape[slot]) || (isSecretPair && IsPairValue(shape[slot]));
-            cells[slot] = isSecret ? Hide(shape[slot], cells[slot]) : Apply(cells[slot]);
-        }
+            cells[slot] = IsSecret(shape[slot], isSecretPair) ? Hide(shape[slot], cells[slot]) : Apply(cells[slot]);
     }
 }

@@ -53,4 +53,42 @@ public class PortableTests
 
         Assert.Contains("<np_serializer_element_integer_3>", xml, StringComparison.Ordinal);
     }
+
+    [Fact]
+    public void An_object_with_a_name_and_a_value_is_no_enum()
+    {
+        var header = new Bag("Microsoft.Graph.Header") { ["name"] = "a", ["value"] = 1 };
+
+        Assert.Equal("""{"@type":"stdClass","name":"a","value":1}""", WriteTyped(header, options: Portable));
+    }
+
+    [Fact]
+    public void A_map_that_is_its_own_key_is_refused()
+    {
+        Hashtable table = [];
+        table[table] = 1;
+
+        Fails("UnsupportedValue", () => WriteTyped(table, options: Portable));
+    }
+
+    [Fact]
+    public void Normalizers_that_lead_back_to_their_object_are_refused()
+    {
+        var bag = new Bag("Ring");
+        var list = new TitledList();
+        var normalizers = new Normalizers();
+        normalizers.Register(new Normalizer("Ring", null) { To = _ => list });
+        normalizers.Register(new Normalizer("List", typeof(TitledList)) { To = _ => bag });
+
+        Fails("UnsupportedValue", () => WriteTyped(bag, options: Portable with { Normalizers = normalizers }));
+    }
+
+    [Fact]
+    public void A_list_with_members_of_its_own_is_refused() =>
+        Fails("UnsupportedValue", () => WriteTyped(new TitledList { Title = "a" }, options: Portable));
+
+    private sealed class TitledList : List<int>
+    {
+        public string Title { get; set; }
+    }
 }

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Text;
 using DataPipe.Core.Formats.Json;
 using DataPipe.Core.Objects;
 using static DataPipe.Tests.Objects.TestObjects;
@@ -50,5 +51,25 @@ public class SecretMaskTests
 
         Assert.All(written, json => Assert.Contains(name, json, StringComparison.Ordinal));
         Assert.All(written, json => Assert.Equal(isMasked, !json.Contains("hunter2", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData("Name")]
+    [InlineData("SecretKey")]
+    public void A_pair_is_masked_even_if_its_name_is_left_out_or_masked(string nameKey)
+    {
+        var pair = new Bag { [nameKey] = "Password", ["Value"] = "hunter2" };
+        var options = Masking with { ExcludeMembers = ["Name"] };
+
+        Assert.DoesNotContain("hunter2", Write(pair, options), StringComparison.Ordinal);
+        Assert.DoesNotContain("hunter2", WriteTyped(pair, options: options), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_text_that_stands_for_an_object_is_masked_too()
+    {
+        object[] items = [new StringBuilder("Password=hunter2"), new UriBuilder("https://sa:hunter2@x.example/")];
+
+        Assert.DoesNotContain("hunter2", Write(items, Masking with { StringForm = true }), StringComparison.Ordinal);
     }
 }

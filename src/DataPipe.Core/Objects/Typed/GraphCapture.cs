@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Collections.Specialized;
+using System.Runtime.InteropServices;
 using DataPipe.Core.Objects.Types;
 using DataPipe.Core.Objects.Writing;
 
@@ -111,7 +112,7 @@ internal sealed class GraphCapture
         if (item is DateTime or DateTimeOffset)
             return TypedDates.Write(item);
         if (item is Enum choice)
-            return new GraphNode(NodeKind.Object, _types.NameOf(item.GetType()))
+            return new GraphNode(NodeKind.Object, _types.NameOf(item.GetType())) { IsEnum = true }
                 .With("name", GraphNode.Of(choice.ToString()))
                 .With("value", GraphNode.Of(Scalars.NumberOf(choice)));
         var value = _members.HideInside(Scalars.ToValue(item));
@@ -153,53 +154,49 @@ internal sealed class GraphCapture
         var node = _seen[bag] = new GraphNode(NodeKind.Object, name is null ? GraphNode.BagType : _types.NameOf(name));
         List<Entry> entries = [];
         _host.ReadBag(bag, entries);
-        entries.ForEach(entry => AddMember(node.Children, entry, typeof(object)));
-        HideSecretPair(node.Children);
+        AddMembers(node, entries, own: []);
         return node;
     }
 
     private GraphNode Instance(object wrapped, object item, TypeModel model, GraphNode node)
     {
         var picked = _host.RunHooks(_path, item, model.BeforeWriting);
-        foreach (
-            var member in model.State.All.Where(member =>
-                member.Write.IsSelected(_options) && MemberReader.IsPicked(picked, member.Name)
-            )
-        )
-            AddMember(node.Children, new Entry(member.Name, member.Get(item), member.Write.Key), member.Type);
-        List<Entry> added = [];
+        var own = model
+            .State.All.Where(member => member.Write.IsSelected(_options) && MemberReader.IsPicked(picked, member.Name))
+            .ToList();
+        var entries = own.ConvertAll(member => new Entry(member.Name, member.Get(item), member.Write.Key));
         if (picked is null && _options.Groups.Count == 0)
-            _host.ReadAdded(wrapped, live: false, added);
-        added.ForEach(entry => AddMember(node.Children, entry, typeof(object)));
-        HideSecretPair(node.Children);
+            _host.ReadAdded(wrapped, live: false, entries);
+        AddMembers(node, entries, own);
         return node;
     }
 
-    private void HideSecretPair(List<(string Key, GraphNode Node)> members)
+    /// <param name="own">The members of the class, which are the first of the entries and have a declared type.</param>
+    private void AddMembers(GraphNode node, List<Entry> entries, List<MemberModel> own)
     {
-        if (!_options.MaskSecrets)
-            return;
-        var texts = members.Where(member => member.Node.Value.IsText);
-        if (!_members.IsSecretPair([.. texts.Select(member => new Entry(member.Key, member.Node.Value.AsString))]))
-            return;
-        for (var at = 0; at < members.Count; at++)
+        var isSecretPair = _members.IsSecretPair(CollectionsMarshal.AsSpan(entries));
+        for (var at = 0; at < entries.Count; at++)
         {
-            var (key, node) = members[at];
-            if (SecretMask.IsPairValue(key))
-                members[at] = (key, GraphNode.Of(_members.Hide(key, node.Kind == NodeKind.Scalar ? node.Value : key)));
+            var entry = entries[at];
+            if (_members.IsExcluded(entry.Name) || (_options.SkipNull && _host.Unwrap(entry.Item) is null))
+                continue;
+            var declared = at < own.Count ? own[at].Type : typeof(object);
+            Add(node.Children, entry.Key ?? _names[entry.Name], entry, declared, isSecretPair);
         }
     }
 
-    private void AddMember(List<(string, GraphNode)> into, Entry entry, Type declared)
+    private void AddEntries(List<(string, GraphNode)> into, List<Entry> entries, Type declared)
     {
-        if (!_members.IsExcluded(entry.Name) && !(_options.SkipNull && _host.Unwrap(entry.Item) is null))
-            Add(into, entry.Key ?? _names[entry.Name], entry, declared);
+        var isSecretPair = _members.IsSecretPair(CollectionsMarshal.AsSpan(entries));
+        foreach (var entry in entries)
+            Add(into, entry.Name, entry, declared, isSecretPair);
     }
 
-    private void Add(List<(string, GraphNode)> into, string key, Entry entry, Type declared)
+    private void Add(List<(string, GraphNode)> into, string key, Entry entry, Type declared, bool isSecretPair)
     {
         _path.Push(key);
-        var isSecret = _members.IsSecret(entry.Name, key) && _host.Unwrap(entry.Item) is not (null or bool);
+        var isSecret =
+            _members.IsSecret(entry.Name, key, isSecretPair) && _host.Unwrap(entry.Item) is not (null or bool);
         into.Add(
             (
                 Markers.Escape(key),
@@ -253,15 +250,11 @@ internal sealed class GraphCapture
                 content.Add((Indexes.Key(content.Count), Pair(content.Count, entry.Key, entry.Value, collection)))
             );
         else
-            entries.ForEach(entry =>
-                Add(
-                    content,
-                    Scalars.KeyText(entry.Key),
-                    new Entry(Scalars.KeyText(entry.Key), entry.Value),
-                    collection.ItemType
-                )
+            AddEntries(
+                content,
+                entries.ConvertAll(entry => new Entry(Scalars.KeyText(entry.Key), entry.Value)),
+                collection.ItemType
             );
-        HideSecretPair(content);
         return TypeModel.InFramework(type) ? node : Instance(item, item, model, node.Wrap());
     }
 

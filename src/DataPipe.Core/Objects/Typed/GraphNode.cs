@@ -25,6 +25,9 @@ internal sealed class GraphNode(NodeKind kind, string? type = null)
     /// <summary>A scalar, or the text of a script.</summary>
     public Value Value { get; init; }
 
+    /// <summary>True for an object that was made of an enum, and holds its name and value.</summary>
+    public bool IsEnum { get; init; }
+
     /// <summary>Members, entries, or items under their indexes.</summary>
     public List<(string Key, GraphNode Node)> Children
     {

@@ -12,8 +12,8 @@ internal sealed class PortableGraph(bool keepsBytes)
     private readonly HashSet<GraphNode> _copiedCollections = [];
     private readonly ObjectPath _path = new();
 
-    // Those on the way down since the last object, which ends a cycle because it can be referred to.
-    private HashSet<GraphNode> _openCollections = [];
+    // The wrappers on the way down since the last object. An object ends a cycle, because PHP can refer to it.
+    private HashSet<GraphNode> _openWrappers = [];
     private long _repeatedItems;
 
     public GraphNode Simplify(GraphNode node)
@@ -28,7 +28,7 @@ internal sealed class PortableGraph(bool keepsBytes)
             ),
             NodeKind.Scalar => node,
             NodeKind.Object => SimplifyObject(node),
-            _ => Copy(node, node.Kind),
+            _ => Copy(node, original: node),
         };
     }
 
@@ -36,14 +36,14 @@ internal sealed class PortableGraph(bool keepsBytes)
         node.Type!.StartsWith("System.", StringComparison.Ordinal)
         || node.Type.StartsWith("Microsoft.", StringComparison.Ordinal);
 
+    private static bool IsContent(string key) => key is Markers.Data or Markers.Items or Markers.Pairs;
+
     private GraphNode SimplifyObject(GraphNode node)
     {
-        if ((node[Markers.Data] ?? node[Markers.Items]) is { } content)
-            return Simplify(content);
-        if (node[Markers.Pairs] is { } pairs)
-            return Copy(ToMap(pairs), NodeKind.Map, original: node);
-        if (IsOfFramework(node) && node.Children is [("name", var name), ("value", _)])
-            return name;
+        if (node.Children.Exists(child => IsContent(child.Key)))
+            return Unwrap(node);
+        if (node.IsEnum && IsOfFramework(node))
+            return node["name"]!;
 
         var copy = new GraphNode(NodeKind.Object, IsOfFramework(node) ? GraphNode.BagType : node.Type);
         _done[node] = copy;
@@ -54,11 +54,25 @@ internal sealed class PortableGraph(bool keepsBytes)
             return copy;
         }
 
-        var outer = _openCollections;
-        _openCollections = [];
+        var outer = _openWrappers;
+        _openWrappers = [];
         AddChildren(node, copy);
-        _openCollections = outer;
+        _openWrappers = outer;
         return copy;
+    }
+
+    // A wrapper is an object that is only there to give a type to a scalar, list or map.
+    private GraphNode Unwrap(GraphNode wrapper)
+    {
+        if (wrapper.Children.Exists(child => !IsContent(child.Key) && child.Key != Markers.Comparer))
+            throw Unsupported("a list or map with members of its own");
+        if (!_openWrappers.Add(wrapper))
+            throw Unsupported("a value that holds itself");
+        var content = wrapper[Markers.Pairs] is { } pairs
+            ? Copy(ToMap(pairs), original: pairs)
+            : Simplify(wrapper[Markers.Data] ?? wrapper[Markers.Items]!);
+        _openWrappers.Remove(wrapper);
+        return content;
     }
 
     private GraphNode ToMap(GraphNode pairs)
@@ -76,19 +90,15 @@ internal sealed class PortableGraph(bool keepsBytes)
     }
 
     // PHP's arrays are values, so nothing can refer to one.
-    private GraphNode Copy(GraphNode node, NodeKind kind, GraphNode? original = null)
+    private GraphNode Copy(GraphNode node, GraphNode original)
     {
-        original ??= node;
-        if (!_openCollections.Add(original))
-            throw Unsupported("a list or map that holds itself");
         if (!_copiedCollections.Add(original) && (_repeatedItems += node.Children.Count) > ValueMapper.MaxRepeats)
             throw _path.Error(
                 "LimitExceeded",
                 $"Shared lists and maps would be written out again with more than {ValueMapper.MaxRepeats} items, which is the limit."
             );
-        var copy = new GraphNode(kind);
+        var copy = new GraphNode(node.Kind);
         AddChildren(node, copy);
-        _openCollections.Remove(original);
         return copy;
     }
 

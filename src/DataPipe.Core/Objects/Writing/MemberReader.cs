@@ -88,7 +88,9 @@ internal sealed class MemberReader
     }
 
     /// <summary>True if the member, or the key that it gets, is named like a secret that is to be masked.</summary>
-    public bool IsSecret(string name, string key) => _mask is not null && (_mask.IsSecret(name) || _mask.IsSecret(key));
+    /// <param name="isSecretPair">What <see cref="IsSecretPair"/> says of the member's object.</param>
+    public bool IsSecret(string name, string key, bool isSecretPair) =>
+        _mask is not null && (_mask.IsSecret(name, isSecretPair) || _mask.IsSecret(key, isSecretPair));
 
     public Value Hide(string key, in Value value) => _mask!.Hide(key, value);
 
@@ -102,7 +104,10 @@ internal sealed class MemberReader
             return false;
         foreach (var member in members)
         {
-            if (_host.Unwrap(member.Item) is string text && _mask.NamesSecret(member.Name, text))
+            if (
+                _host.Unwrap(member.Item) is string text
+                && (_mask.NamesSecret(member.Name, text) || (member.Key is { } key && _mask.NamesSecret(key, text)))
+            )
                 return true;
         }
 

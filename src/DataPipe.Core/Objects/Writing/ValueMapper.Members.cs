@@ -194,7 +194,7 @@ internal sealed partial class ValueMapper
             )
                 value = only;
             if (
-                (_members.IsSecret(entry.Name, key) || (isSecretPair && SecretMask.IsPairValue(entry.Name)))
+                _members.IsSecret(entry.Name, key, isSecretPair)
                 && value
                     is not (
                         { Kind: ValueKind.Opaque }

@@ -55,7 +55,7 @@ internal sealed partial class ValueMapper
     private Value FromJson(string text) => Map(_host.ToObject(JsonFormat.Parse(text)), Holder.None);
 
     private Value StringForm(object item) =>
-        _host.Run(_path, "ToString", () => Convert.ToString(item, CultureInfo.InvariantCulture));
+        _members.HideInside(_host.Run(_path, "ToString", () => Convert.ToString(item, CultureInfo.InvariantCulture)));
 
     private Value? Bridged(object item) =>
         _options.Bridges == Bridges.None ? default(Value?) : _host.Run(_path, "The bridge", () => item switch
