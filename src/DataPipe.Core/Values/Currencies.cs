@@ -5,6 +5,8 @@ namespace DataPipe.Core.Values;
 /// <summary>The signs, codes and abbreviations that stand beside an amount.</summary>
 internal static class Currencies
 {
+    private const int LongestWord = 5;
+
     // ISO 4217, with the codes that were withdrawn lately enough to be in people's files.
     private const string Codes =
         " AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BRL BSD BTN BWP BYN BZD CAD CDF"
@@ -26,23 +28,42 @@ internal static class Currencies
     /// <param name="inLetters">True if the currency was a code or an abbreviation.</param>
     public static ReadOnlySpan<char> Strip(ReadOnlySpan<char> text, out bool inLetters)
     {
-        var start = 0;
-        while (start < text.Length && IsPart(text[start]))
-            start++;
-        // "Fr. 5" and "Rs.5" have a full stop, but in "USD.50" it is the decimal point.
-        var stop = text[start..] is ['.', ..] && IsAbbreviation(text[..start]) && !Has(Codes, text[..start]) ? 1 : 0;
-        if (IsCurrency(text[..start], out inLetters) && (text[..start] is not "R" || text[start..] is [' ', ..]))
-            return text[(start + stop)..].TrimStart();
-
-        var stem = text is [.., '.'] ? text[..^1] : text;
-        var end = stem.Length;
-        while (end > 0 && IsPart(stem[end - 1]))
-            end--;
-        var isCurrency = IsCurrency(stem[end..], out inLetters) && stem[end..] is not "R";
-        if (isCurrency && (stem.Length == text.Length || IsAbbreviation(stem[end..])))
-            return text[..end].TrimEnd();
+        if (LengthAtStart(text, out inLetters) is > 0 and var before)
+            return text[before..].TrimStart();
+        if (LengthAtEnd(text, out inLetters) is > 0 and var after)
+            return text[..^after].TrimEnd();
         inLetters = false;
         return text;
+    }
+
+    private static int LengthAtStart(ReadOnlySpan<char> text, out bool inLetters)
+    {
+        var length = 0;
+        while (length < text.Length && IsPart(text[length]))
+            length++;
+        var word = text[..length];
+        var rest = text[length..];
+
+        // "R 12" is an amount in rand, but "R12" is a code.
+        if (!IsCurrency(word, out inLetters) || (word is "R" && rest is not [' ', ..]))
+            return 0;
+
+        // "Fr. 5" and "Rs.5" have a full stop, but in "USD.50" and "usd.50" it is the decimal point.
+        var isCode = rest is ['.', >= '0' and <= '9', ..] && Has(Codes, word, StringComparison.OrdinalIgnoreCase);
+        return rest is ['.', ..] && IsAbbreviation(word) && !isCode ? length + 1 : length;
+    }
+
+    private static int LengthAtEnd(ReadOnlySpan<char> text, out bool inLetters)
+    {
+        var hasFullStop = text is [.., '.'];
+        var stem = hasFullStop ? text[..^1] : text;
+        var start = stem.Length;
+        while (start > 0 && IsPart(stem[start - 1]))
+            start--;
+        var word = stem[start..];
+        return IsCurrency(word, out inLetters) && word is not "R" && (!hasFullStop || IsAbbreviation(word))
+            ? text.Length - start
+            : 0;
     }
 
     private static bool IsSign(char c) => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol;
@@ -52,8 +73,7 @@ internal static class Currencies
     // A sign may have its country beside it, as in US$, R$ and $CA.
     private static bool IsCurrency(ReadOnlySpan<char> word, out bool inLetters)
     {
-        inLetters =
-            word.Length is > 0 and <= 5 && (Has(Codes, word) || Has(CasedAbbreviations, word) || IsAbbreviation(word));
+        inLetters = Has(Codes, word) || Has(CasedAbbreviations, word) || IsAbbreviation(word);
         return inLetters
             || (word is [var only] && IsSign(only))
             || (
@@ -65,8 +85,11 @@ internal static class Currencies
     }
 
     private static bool IsAbbreviation(ReadOnlySpan<char> word) =>
-        word.Length is > 0 and <= 5 && Abbreviations.Contains($" {word} ", StringComparison.OrdinalIgnoreCase);
+        Has(Abbreviations, word, StringComparison.OrdinalIgnoreCase);
 
-    private static bool Has(string words, ReadOnlySpan<char> word) =>
-        words.Contains($" {word} ", StringComparison.Ordinal);
+    private static bool Has(
+        string words,
+        ReadOnlySpan<char> word,
+        StringComparison comparison = StringComparison.Ordinal
+    ) => word.Length is > 0 and <= LongestWord && words.Contains($" {word} ", comparison);
 }

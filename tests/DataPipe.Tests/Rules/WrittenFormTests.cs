@@ -35,12 +35,25 @@ public sealed class WrittenFormTests
         "R 7.50",
         "7,50 руб."
     )]
-    [InlineData("0.50", "USD.50")]
+    [InlineData("0.50", "USD.50", "usd.50", "Chf.50")]
+    [InlineData("50", "Fr.50", "eur. 50", "EUR. 50")]
     public void An_amount_is_read_with_its_currency_and_dash(string expected, params string[] spellings) =>
         Assert.All(spellings, typed => Assert.Equal(expected, RuleRun.Of("to_decimal", typed).Text));
 
     [Theory]
-    [InlineData("not a number", "ABC 12", "5 kgs", "6 ft", "R12", "12 CR", "EUR 5 USD", "7,50,-", "EUR", ",-")]
+    [InlineData(
+        "not a number",
+        "ABC 12",
+        "5 kgs",
+        "6 ft",
+        "R12",
+        "12 CR",
+        "EUR 5 USD",
+        "7,50,-",
+        "49 Fr.-",
+        "EUR",
+        ",-"
+    )]
     [InlineData("two readings", "Rp 10.000", "1.299 kr", "Fr. -.50")]
     public void What_only_resembles_an_amount_is_refused(string cause, params string[] spellings) =>
         Assert.All(spellings, typed =>
@@ -89,12 +102,19 @@ public sealed class WrittenFormTests
         );
 
     [Fact]
-    public void A_file_time_is_an_instant_or_never()
+    public void A_file_time_is_an_instant() =>
+        Assert.Equal("2021-06-01T08:00:00Z", RuleRun.Of("to_date: { from: filetime }", "132670080000000000").Text);
+
+    [Theory]
+    [InlineData("to_date: { from: filetime }")]
+    [InlineData("date_to_iso8601: { from: filetime }")]
+    [InlineData("date_to_timestamp: { format: filetime }")]
+    [InlineData("relative_date: { from: filetime }")]
+    [InlineData("age: { from: filetime }")]
+    public void The_file_time_for_never_becomes_null(string spec)
     {
-        const string Spec = "to_date: { from: filetime }";
-        Assert.Equal("2021-06-01T08:00:00Z", RuleRun.Of(Spec, "132670080000000000").Text);
-        Assert.True(RuleRun.Of(Spec, "0").Value.IsNull);
-        Assert.True(RuleRun.Of(Spec, Value.Number(long.MaxValue)).Value.IsNull);
+        Assert.True(RuleRun.Of(spec, "0").Value.IsNull);
+        Assert.True(RuleRun.Of(spec, Value.Number(long.MaxValue)).Value.IsNull);
     }
 
     [Theory]

@@ -91,7 +91,7 @@ internal static class DateConversions
         return (ref value, in _) =>
         {
             if (reader.Read(ref value) is { } unread)
-                return ClearIfNever(unread, ref value);
+                return DateReader.ClearIfNever(unread, ref value);
             if ((dateOnly || withTime) && value.DateForm == DateForm.Time)
                 return DateReader.OnlyATime;
             if (withTime && value.DateForm == DateForm.Date)
@@ -106,15 +106,9 @@ internal static class DateConversions
 
     private static RuleBody Reformat(DateReader reader, Zone? zone, DateFormat format) =>
         (ref value, in _) =>
-            reader.Read(ref value) is { } unread ? ClearIfNever(unread, ref value) : Write(ref value, zone, format);
-
-    private static string? ClearIfNever(string cause, ref Value value)
-    {
-        if (cause != DateReader.Never)
-            return cause;
-        value = Value.Null;
-        return null;
-    }
+            reader.Read(ref value) is { } unread
+                ? DateReader.ClearIfNever(unread, ref value)
+                : Write(ref value, zone, format);
 
     private static RuleBody FromTimestamp(Zone? zone, DateFormat format) =>
         (ref value, in _) =>

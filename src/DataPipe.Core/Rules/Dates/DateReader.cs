@@ -8,7 +8,7 @@ namespace DataPipe.Core.Rules.Dates;
 internal sealed class DateReader
 {
     public const string OnlyATime = "is a time of day with no date";
-    public const string Never = "is the file time that stands for never";
+    private const string Never = "is the file time that stands for never";
 
     private readonly DateFormat[] _formats = [];
     private readonly DateStyle _style;
@@ -69,6 +69,15 @@ internal sealed class DateReader
 
     /// <summary>Like <see cref="Read"/>, for rules that can do nothing with a time alone.</summary>
     public string? ReadDay(ref Value value) => Read(ref value) ?? (value.DateForm == DateForm.Time ? OnlyATime : null);
+
+    /// <summary>For rules that change the value: the file time for never becomes null, and any other cause stands.</summary>
+    public static string? ClearIfNever(string cause, ref Value value)
+    {
+        if (cause != Never)
+            return cause;
+        value = Value.Null;
+        return null;
+    }
 
     // yyyy-MM-dd, which is nearly every cell.
     [MethodImpl(Hot.Inline)]

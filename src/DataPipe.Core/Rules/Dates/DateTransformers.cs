@@ -84,7 +84,7 @@ internal static class DateTransformers
         (ref value, in _) =>
         {
             if ((reader.Read(ref value) ?? zone?.Place(ref value)) is { } cause)
-                return cause;
+                return DateReader.ClearIfNever(cause, ref value);
             value = change(value);
             return null;
         };
@@ -96,7 +96,7 @@ internal static class DateTransformers
         return (ref value, in call) =>
         {
             if (reader.ReadDay(ref value) is { } cause)
-                return cause;
+                return DateReader.ClearIfNever(cause, ref value);
             value = measure(value, now.At(call.Scope));
             return value.IsNull ? "is in the future" : null;
         };

@@ -3,6 +3,9 @@ namespace DataPipe.Core.Rules.Reading;
 /// <summary>The words that name a company's legal form.</summary>
 internal static class LegalForms
 {
+    // In characters, with room for dots and brackets.
+    private const int LongestForm = 48;
+
     // The usual spelling of each form, then the other ways to write it, in lower case and without dots.
     private static readonly string[] Spellings =
     [
@@ -53,7 +56,31 @@ internal static class LegalForms
     public static IEnumerable<string> Words =>
         Forms.Keys.Where(name => name.All(char.IsLetter)).Select(name => name.ToLowerInvariant());
 
-    /// <summary>The usual spelling of a form, or null if the words are none.</summary>
-    public static string? Find(string words) =>
-        Forms.GetValueOrDefault(words.Replace(".", "", StringComparison.Ordinal));
+    /// <summary>Cuts the longest form off the end of a name, if some of the name is left, and gives its usual spelling.</summary>
+    public static string? TakeOffEnd(ref ReadOnlySpan<char> name)
+    {
+        for (var start = Math.Max(1, name.Length - LongestForm); start < name.Length; start++)
+        {
+            if (name[start - 1] is not (' ' or ',') || Find(name[start..].TrimEnd(',')) is not { } form)
+                continue;
+            var rest = name[..start].TrimEnd(", ");
+            if (rest.IsEmpty)
+                continue;
+            name = rest;
+            return form;
+        }
+
+        return null;
+    }
+
+    private static string? Find(ReadOnlySpan<char> words)
+    {
+        if (words is ['(', .. var inside, ')'])
+            words = inside;
+
+        // Written like a word, it is far more often a place to bathe than an Italian company.
+        if (words is "Spa" or "spa")
+            return null;
+        return Forms.GetValueOrDefault(words.ToString().Replace(".", "", StringComparison.Ordinal));
+    }
 }

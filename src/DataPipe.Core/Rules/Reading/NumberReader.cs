@@ -106,7 +106,7 @@ internal sealed class NumberReader(CultureInfo? culture, bool whole = false)
                 text = text[..length];
                 wrapping.HasDashForCents = true;
             }
-            else if (!signed && text is ['(', .., ')'] or ['-' or '+', ..] or [.., '-'])
+            else if (!signed && (text is ['(', .., ')'] or ['-' or '+', ..] || EndsInMinus(text)))
             {
                 signed = true;
                 wrapping.IsNegative = text[0] != '+';
@@ -126,6 +126,10 @@ internal sealed class NumberReader(CultureInfo? culture, bool whole = false)
 
         return text;
     }
+
+    // In "49 Fr.-" the dash may as well stand for the cents.
+    private static bool EndsInMinus(ReadOnlySpan<char> text) =>
+        text is [.., '-'] && !(text is [.., var last, '.', '-'] && char.IsLetter(last));
 
     // The length of the figure in 49,- and 49.-- and Sweden's 49:- or 0 for any other text. In 49- the dash is a minus.
     private static int LengthBeforeDash(ReadOnlySpan<char> text) =>

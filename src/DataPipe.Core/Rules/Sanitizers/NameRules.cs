@@ -6,8 +6,6 @@ namespace DataPipe.Core.Rules.Sanitizers;
 /// <summary>Rules that write the names of people and companies in one way.</summary>
 internal static class NameRules
 {
-    private const int LongestForm = 4;
-
     public static RuleDescriptor[] Describe() =>
         [
             new(
@@ -41,7 +39,7 @@ internal static class NameRules
                 ],
                 Create = options =>
                 {
-                    var remove = options["legal_form"].Text() == "remove";
+                    var remove = options.Choice("legal_form") == "remove";
                     return Body.Rewrite(text => CompanyName(text, remove));
                 },
                 Examples = () =>
@@ -55,47 +53,20 @@ internal static class NameRules
             },
         ];
 
-    // Takes forms off the end for as long as a word of the name is left.
     private static string CompanyName(string text, bool remove)
     {
-        var words = text.Replace(",", ", ", StringComparison.Ordinal)
-            .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
-            .ToList();
-        var forms = new List<string>();
-        while (TakeForm(words) is { } form)
+        var name = string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).AsSpan();
+        var forms = new Stack<string>();
+        while (LegalForms.TakeOffEnd(ref name) is { } form)
         {
-            forms.Insert(0, form);
-            if (words is [_, .., "&" or "+"])
+            forms.Push(form);
+            if (name is [_, .., ' ', '&' or '+'])
             {
-                forms.Insert(0, "&");
-                words.RemoveAt(words.Count - 1);
+                forms.Push("&");
+                name = name[..^1].TrimEnd(", ");
             }
         }
-        var name = string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-        if (forms.Count == 0)
-            return name;
-        name = Beginning(name, words.Sum(word => word.Length)).TrimEnd(',', ' ');
-        return remove ? name : $"{name} {string.Join(' ', forms)}";
-    }
 
-    private static string? TakeForm(List<string> words)
-    {
-        for (var count = Math.Min(LongestForm, words.Count - 1); count > 0; count--)
-        {
-            if (LegalForms.Find(string.Join(' ', words[^count..]).Trim(',', '(', ')')) is not { } form)
-                continue;
-            words.RemoveRange(words.Count - count, count);
-            return form;
-        }
-        return null;
-    }
-
-    // As much of the text as holds so many characters other than spaces.
-    private static string Beginning(string text, int characters)
-    {
-        var end = 0;
-        for (; characters > 0; end++)
-            characters -= text[end] == ' ' ? 0 : 1;
-        return text[..end];
+        return remove ? name.ToString() : string.Join(' ', forms.Prepend(name.ToString()));
     }
 }

@@ -68,6 +68,8 @@ internal static class PersonNames
         var prefix = lower switch
         {
             [_, '\'' or '’', _, _, ..] => 2,
+            // A nickname in quotes, but not the Dutch 't.
+            ['\'' or '‘' or '“', _, _, ..] => 1,
             ['m', 'c', _, _, ..] => 2,
             ['m', 'a', 'c', ..] when Words.Contains(Clans, lower.AsSpan(3)) => 3,
             _ => 0,
