@@ -208,6 +208,16 @@ Describe 'Register-DataPipeRule' {
         finally { $shell.Dispose() }
     }
 
+    It 'keeps the name of a preset that was made of a later built-in rule' {
+        Register-DataPipeRule test_firm -Rule company_name -Option @{ legal_form = 'remove' }
+        { Register-DataPipeRule test_firm { 'other' } } | Should -Throw '*already has a rule*'
+    }
+
+    It 'reads a field whose name differs only in what cannot be seen' {
+        $record = [pscustomobject] @{ "`u{FEFF}size" = 5 } | Invoke-DataPipeRule @{ size = @{ default = 0 } }
+        $record.PSObject.Properties.Value | Should -Be 5
+    }
+
     It 'gives each use of a class its own options' {
         Register-DataPipeRule test_suffix -Class $Types.Suffix
         'a' | Invoke-DataPipeRule @{ test_suffix = @{ text = '?'; times = 2 } }, test_suffix, $Types.Suffix, (@{ Text = '.' } -as $Types.Suffix) | Should -Be 'a??!!.'

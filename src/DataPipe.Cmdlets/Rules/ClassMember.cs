@@ -2,6 +2,8 @@ using System.Globalization;
 using System.Reflection;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Objects.Types;
+using DataPipe.Core.Rules.Reading;
+using DataPipe.Core.Secrets;
 
 namespace DataPipe.Cmdlets.Rules;
 
@@ -84,7 +86,7 @@ internal sealed class ClassMember
         }
         catch (Exception error) when (error is TargetInvocationException or ArgumentException)
         {
-            return $"The property refused the rules' result. {(Core.Secrets.SecretNames.Matches(Name) ? "" : (error.InnerException ?? error).Message)}".TrimEnd();
+            return $"The property refused the rules' result. {(SecretNames.Matches(Name) ? "" : (error.InnerException ?? error).Message)}".TrimEnd();
         }
     }
 
@@ -104,7 +106,7 @@ internal sealed class ClassMember
                 ? value.Kind != ValueKind.Boolean
                 : !type.IsEnum
                     && Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.UInt64
-                    && !(Numbers.TryRead(value, out var number) && Core.Rules.Reading.Decimals.Places(number) == 0);
+                    && !(Numbers.TryRead(value, out var number) && Decimals.Places(number) == 0);
         return
             !lossy
             && LanguagePrimitives.TryConvertTo(host.ToObject(value), type, CultureInfo.InvariantCulture, out var item)

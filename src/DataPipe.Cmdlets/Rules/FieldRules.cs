@@ -66,9 +66,5 @@ internal sealed class FieldRules(RuleRunner runner, IReadOnlyList<(FieldPath Fie
         return [.. changed.Select(slot => (row.Shape[slot], row[slot]))];
     }
 
-    private bool IsNamed(string member) =>
-        Array.Exists(_named, path =>
-            path.Trim().Equals(member.Trim(), StringComparison.OrdinalIgnoreCase)
-            || path.StartsWith(member.Trim() + ".", StringComparison.OrdinalIgnoreCase)
-        );
+    private bool IsNamed(string member) => Array.Exists(_named, path => FieldNames.Within(path, member));
 }

@@ -67,6 +67,7 @@ public sealed class RegisterDataPipeRuleCommand : DataPipeCmdlet
                 Input = IncludeBlank ? RuleInput.Any : rule.Input,
                 Summary = Summary ?? rule.Summary,
                 IsBuiltIn = false,
+                GivesWay = false,
             };
             registry.Register(rule, Force);
             if (PassThru)
