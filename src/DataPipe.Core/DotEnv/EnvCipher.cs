@@ -97,16 +97,16 @@ internal sealed class EnvCipher
     }
 
     /// <summary>Null unless the value is whole, was encrypted with this key, and is text.</summary>
-    public string? TryDecrypt(string value)
-    {
-        return Payload(value) is { } payload && TryDecrypt(payload) is { } plain && Utf8.IsValid(plain)
-            ? SavedText.Utf8.GetString(plain)
+    public string? TryDecrypt(string value) =>
+        Payload(value) is { } payload && TryDecrypt(payload) is { } plain && Utf8.IsValid(plain)
+            ? Encoding.UTF8.GetString(plain)
             : null;
-    }
 
     /// <summary>Null unless the bytes are whole and were encrypted with this key.</summary>
     public byte[]? TryDecrypt(ReadOnlySpan<byte> payload)
     {
+        if (payload.Length < NonceSize + TagSize)
+            return null;
         var plain = new byte[payload.Length - NonceSize - TagSize];
         using var aes = new AesGcm(_key, TagSize);
         try
