@@ -168,7 +168,7 @@ internal sealed partial class Parser
             default:
                 string[] path = [name, .. members ? ReadPath() : []];
                 var original = prefix == "input";
-                reads.Namings.Add(string.Join('.', path));
+                reads.Mentions.Add(string.Join('.', path));
                 Note(original ? reads.InputFields : reads.Fields, string.Join('.', path));
                 return path.Length == 1
                     ? new FieldNode(name, original)
@@ -194,7 +194,7 @@ internal sealed partial class Parser
                 ?? throw Error($"'$row:{name}' is not known. There are $row:input, $row:file and $row:line.", start);
 
         var field = string.Join('.', [name, .. members ? ReadPath() : []]);
-        reads.Namings.Add(field);
+        reads.Mentions.Add(field);
         Note(reads.Fields, field);
         return prefix == "source" ? new SourceNode(field) : new ConfidenceNode(field);
     }

@@ -45,7 +45,7 @@ internal sealed partial class Parser(string text, References reads)
     // Gives several nodes for a bare list, so that -replace can take its two operands apart.
     private Node[] ParseBinary(Precedence loosest, bool commas)
     {
-        var firstNaming = reads.Namings.Count;
+        var firstMention = reads.Mentions.Count;
         List<Node> items = [ParseUnary()];
         while (commas && Accept(','))
             items.Add(ParseUnary());
@@ -58,7 +58,7 @@ internal sealed partial class Parser(string text, References reads)
             _at += name.Length;
             var right = ParseBinary(precedence + 1, commas);
             if (name == "??")
-                reads.FieldsWithFallback.UnionWith(reads.Namings.Skip(firstNaming));
+                reads.FieldsWithFallback.UnionWith(reads.Mentions.Skip(firstMention));
             _hasMatched |= name.EndsWith("match", StringComparison.Ordinal);
             try
             {

@@ -7,8 +7,8 @@ internal sealed class References
 
     public List<string> InputFields { get; } = [];
 
-    /// <summary>Each naming of a field, so that an operator can tell which ones are its operands.</summary>
-    public List<string> Namings { get; } = [];
+    /// <summary>The fields in the order written, with repeats, so that an operator can tell which ones are its operands.</summary>
+    public List<string> Mentions { get; } = [];
 
     /// <summary>The fields that stand on either side of a <c>??</c>.</summary>
     public HashSet<string> FieldsWithFallback { get; } = [];

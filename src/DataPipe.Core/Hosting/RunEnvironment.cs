@@ -8,7 +8,11 @@ internal sealed class RunEnvironment
     public ValueMap Parameters { get; init; } = ValueMap.Empty;
 
     /// <summary>Variables from -EnvFile. They win over the process's own.</summary>
-    public IReadOnlyDictionary<string, string> Variables { get; init; } = new Dictionary<string, string>();
+    public IReadOnlyDictionary<string, string> Variables
+    {
+        get;
+        init => field = OperatingSystem.IsWindows() ? IgnoringCase(value) : value;
+    } = new Dictionary<string, string>();
 
     /// <summary>The one instant that <c>$now</c> and date rules see, so that a run can be repeated.</summary>
     public DateTimeOffset Now { get; init; } = DateTimeOffset.UtcNow;
@@ -28,12 +32,14 @@ internal sealed class RunEnvironment
     /// <summary>An environment variable, or null. Reading one makes its value a secret.</summary>
     public string? GetVariable(string name)
     {
-        // On Windows names ignore case, and of two spellings the first counts.
-        var given = OperatingSystem.IsWindows()
-            ? Variables.FirstOrDefault(variable => variable.Key.Equals(name, StringComparison.OrdinalIgnoreCase)).Value
-            : Variables.GetValueOrDefault(name);
-        var value = given ?? Environment.GetEnvironmentVariable(name);
+        var value = Variables.GetValueOrDefault(name) ?? Environment.GetEnvironmentVariable(name);
         Secrets.Add(value);
         return value;
     }
+
+    // As the environment of Windows does. Of two spellings the first counts.
+    private static Dictionary<string, string> IgnoringCase(IReadOnlyDictionary<string, string> variables) =>
+        variables
+            .DistinctBy(variable => variable.Key, StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(StringComparer.OrdinalIgnoreCase);
 }

@@ -21,7 +21,7 @@ internal static class CellEquality
         {
             ValueKind.DateTime => left.AsInstant == right.AsInstant,
             ValueKind.List => SameItems(left.AsList, right.AsList),
-            ValueKind.Map => Covers(left.AsMap, right.AsMap) && HasAllFilledKeys(left.AsMap, right.AsMap),
+            ValueKind.Map => SameEntries(left.AsMap, right.AsMap),
             _ => left == right,
         };
     }
@@ -42,8 +42,8 @@ internal static class CellEquality
     private static bool SameItems(IReadOnlyList<Value> left, IReadOnlyList<Value> right) =>
         left.Count == right.Count && left.Zip(right).All(pair => Same(pair.First, pair.Second));
 
-    private static bool Covers(ValueMap left, ValueMap right) => left.All(entry => Same(entry.Value, right[entry.Key]));
-
-    private static bool HasAllFilledKeys(ValueMap left, ValueMap right) =>
-        right.All(entry => entry.Value.IsBlank || left.TryGet(entry.Key, out _));
+    // A key that one side lacks equals a blank.
+    private static bool SameEntries(ValueMap left, ValueMap right) =>
+        left.All(entry => Same(entry.Value, right[entry.Key]))
+        && right.All(entry => entry.Value.IsBlank || left.TryGet(entry.Key, out _));
 }

@@ -35,8 +35,8 @@ internal static class ComparisonForm
         return Composed(seen.ToString());
     }
 
-    /// <summary>Characters of no width: the soft hyphen, zero-width spaces and joiners, direction marks and the byte order mark.</summary>
-    public static bool IsInvisible(char c) =>
+    // Characters of no width: the soft hyphen, zero-width spaces and joiners, direction marks and the byte order mark.
+    private static bool IsInvisible(char c) =>
         c
             is SoftHyphen
                 or '\u061C'

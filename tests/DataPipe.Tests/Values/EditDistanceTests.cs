@@ -7,10 +7,11 @@ public class EditDistanceTests
     [InlineData("form", "from", 1)]
     [InlineData("ca", "abc", 3)]
     [InlineData("", "abc", 3)]
-    public void CountsTypingErrors(string a, string b, int errors) => Assert.Equal(errors, EditDistance.Between(a, b));
+    public void Each_typing_error_counts_as_one(string a, string b, int errors) =>
+        Assert.Equal(errors, EditDistance.Between(a, b));
 
     [Fact]
-    public void AgreesWithTheWholeTableUpToAnyLimit()
+    public void The_band_agrees_with_the_whole_table_up_to_any_limit()
     {
         var random = new Random(1);
         for (var round = 0; round < 20_000; round++)
