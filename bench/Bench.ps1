@@ -18,7 +18,6 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
-. "$PSScriptRoot/../build/Common.ps1"
 . "$PSScriptRoot/Measure.ps1"
 . "$PSScriptRoot/Data.ps1"
 Add-Type -LiteralPath "$PSScriptRoot/PeopleData.cs"
@@ -32,12 +31,6 @@ function Use-Customers([int] $Rows) {
 
 function New-DataPipe([string] $Arguments, [scriptblock] $Check = {}, [string] $Name = 'DataPipe', [int] $Times = $Runs) {
     New-Contestant $Name -Pwsh "$ImportModule; `$run = Invoke-DataPipeline $Arguments -WarningAction Ignore; if (-not `$run.Written) { exit 1 }" -Check $Check -Times $Times
-}
-
-function New-Peer([string] $Name, [string] $Program, [string[]] $Command, [int] $Times = $Runs) {
-    if (Get-Command $Program -CommandType Application -ErrorAction Ignore) {
-        New-Contestant $Name $Command -Times $Times
-    }
 }
 
 # Timed inside the process, since these are steps in a longer session. Count must come to what is expected.

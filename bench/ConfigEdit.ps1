@@ -20,6 +20,7 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
+. "$PSScriptRoot/Measure.ps1"
 Import-Module "$PSScriptRoot/../DataPipe.psd1"
 
 # The start of the file, one service with {0} for its number, and the end.
@@ -38,10 +39,6 @@ function Measure-Work([scriptblock] $Work) {
     $elapsed = Measure-Command $Work
     $process.Refresh()
     ($Cpu ? $process.TotalProcessorTime - $before : $elapsed).TotalSeconds
-}
-
-function Get-Median([double[]] $Sample) {
-    ($Sample | Sort-Object)[[math]::Floor($Sample.Count / 2)]
 }
 
 $folder = [IO.Directory]::CreateTempSubdirectory('datapipe-config-')

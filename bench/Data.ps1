@@ -1,7 +1,6 @@
-# The benchmarks' data, which is made once and kept. Dot-source it after build/Common.ps1.
+# The benchmarks' data, which is made once and kept. Dot-source it after Measure.ps1.
 
 Add-Type -LiteralPath "$PSScriptRoot/CustomerData.cs"
-$ImportModule = "Import-Module '$((Join-Path $Root DataPipe.psd1).Replace("'", "''"))'"
 
 # Makes the folder for inputs of one size, with the jobs' programs in it, and returns its full path.
 function Initialize-JobFolder([string] $Parent, [int] $Rows) {

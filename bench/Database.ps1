@@ -27,11 +27,9 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
-. "$PSScriptRoot/../build/Common.ps1"
-. "$PSScriptRoot/../tests/module/QueueSetup.ps1"
+. "$PSScriptRoot/../build/Postgres.ps1"
 . "$PSScriptRoot/Measure.ps1"
 $Folder = [IO.Directory]::CreateDirectory($ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Folder)).FullName
-$import = "Import-Module '$((Join-Path $Root DataPipe.psd1).Replace("'", "''"))'"
 $columns = 'id', 'email', 'name', 'team', 'balance', 'joined'
 
 $database = 'provider: postgresql, connection: "{env:DATAPIPE_BENCH_POSTGRES}"'
@@ -100,7 +98,7 @@ function Compare-Upsert([string] $Name) {
 
     $upsert = "`$run = Invoke-DataPipeline upsert.yaml people.csv -WarningAction Ignore; if (`$run.Outputs[0].Failed -ne $refused) { exit 1 }"
     $contestants = @(
-        New-Contestant DataPipe -Pwsh "$import; $upsert" -Check $check
+        New-Contestant DataPipe -Pwsh "$ImportModule; $upsert" -Check $check
         New-Contestant psql ($psql + '--file', 'upsert.sql') -Check $check
     )
     Compare-Contestant "upsert, $Name" $contestants -Prepare { Reset-Table $Name }
@@ -109,12 +107,16 @@ function Compare-Upsert([string] $Name) {
 function Compare-Read {
     Reset-Table read
     Export-Rows 'table people' expected.csv
-    $check = { Assert-SameFile out.csv expected.csv }
+    $check = {
+        if ((Get-FileHash "$Folder/out.csv").Hash -ne (Get-FileHash "$Folder/expected.csv").Hash) {
+            throw "out.csv differs from expected.csv in $Folder."
+        }
+    }
     $read = '$null = Invoke-DataPipeline read.yaml -OutputPath out.csv'
     $again = "$read; Remove-Item out.csv; `$time = Measure-Command { $read }; `"seconds `$(`$time.TotalSeconds)`""
     $copy = $psql + '--command', "\copy people to 'out.csv' with (format csv, header)"
-    Compare-Contestant read (New-Contestant DataPipe -Pwsh "$import; $read" -Check $check), (New-Contestant psql $copy)
-    Compare-Contestant 'read, warm shell' (New-Contestant DataPipe -Pwsh "$import; $again" -Check $check), (New-Contestant psql $copy)
+    Compare-Contestant read (New-Contestant DataPipe -Pwsh "$ImportModule; $read" -Check $check), (New-Contestant psql $copy)
+    Compare-Contestant 'read, warm shell' (New-Contestant DataPipe -Pwsh "$ImportModule; $again" -Check $check), (New-Contestant psql $copy)
 }
 
 $server = Start-TestPostgres -Private

@@ -1,5 +1,7 @@
-# How Bench.ps1 times things. Dot-source it with $Folder and $Runs set.
+# How the benchmarks time things. Contestants run in $Folder, $Runs times each: the script that dot-sources this sets both.
 
+. "$PSScriptRoot/../build/Common.ps1"
+$ImportModule = "Import-Module '$((Join-Path $Root DataPipe.psd1).Replace("'", "''"))'"
 $GnuTime = $IsLinux -and (Test-Path /usr/bin/time)
 
 # One contestant: a command line, or with -Pwsh, PowerShell code for a new process. Check throws if its output is wrong.
@@ -10,8 +12,15 @@ function New-Contestant([string] $Name, [string[]] $Command, [string] $Pwsh, [sc
     [pscustomobject] @{ Name = $Name; Command = $Command; Check = $Check; Times = $Times; Samples = [Collections.Generic.List[double]]::new(); Seconds = 0.0; MiB = 0 }
 }
 
+# A contestant that is another program, or nothing where that is not on the PATH.
+function New-Peer([string] $Name, [string] $Program, [string[]] $Command, [int] $Times = $Runs) {
+    if (Get-Command $Program -CommandType Application -ErrorAction Ignore) {
+        New-Contestant $Name $Command -Times $Times
+    }
+}
+
 # Runs a contestant once. Its time is that of the whole process, unless it prints a line "seconds 1.23".
-function Invoke-Contestant($Contestant, [scriptblock] $Prepare = {}) {
+function Invoke-Contestant([pscustomobject] $Contestant, [scriptblock] $Prepare = {}) {
     & $Prepare
     Remove-Item "$Folder/out.*"
     $command = $GnuTime ? @('/usr/bin/time', '-o', "$Folder/memory.txt", '-f', '%M') + $Contestant.Command : $Contestant.Command
@@ -46,8 +55,7 @@ function Compare-Contestant([string] $Work, [object[]] $Contestant, [scriptblock
         $all.Where{ $_.Samples.Count -lt $_.Times }.ForEach{ $_.Samples.Add((Invoke-Contestant $_ $Prepare)) }
     }
     foreach ($one in $all) {
-        $sorted = @($one.Samples | Sort-Object)
-        $one.Seconds = ($sorted[[math]::Floor(($sorted.Count - 1) / 2)] + $sorted[[math]::Floor($sorted.Count / 2)]) / 2
+        $one.Seconds = Get-Median $one.Samples
     }
     foreach ($peer in $all.Count -gt 1 ? $all[1..($all.Count - 1)] : , $null) {
         [pscustomobject] @{
@@ -62,8 +70,7 @@ function Compare-Contestant([string] $Work, [object[]] $Contestant, [scriptblock
     }
 }
 
-function Assert-SameFile([string] $Actual, [string] $Expected) {
-    if ((Get-FileHash "$Folder/$Actual").Hash -ne (Get-FileHash "$Folder/$Expected").Hash) {
-        throw "$Actual differs from $Expected in $Folder."
-    }
+function Get-Median([double[]] $Sample) {
+    $sorted = @($Sample | Sort-Object)
+    ($sorted[[math]::Floor(($sorted.Count - 1) / 2)] + $sorted[[math]::Floor($sorted.Count / 2)]) / 2
 }

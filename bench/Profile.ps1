@@ -19,7 +19,6 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
-. "$PSScriptRoot/../build/Common.ps1"
 . "$PSScriptRoot/Measure.ps1"
 . "$PSScriptRoot/Data.ps1"
 
@@ -34,9 +33,7 @@ $results = foreach ($name in $Work) {
     $times = $name -eq 'large' ? [math]::Min(3, $Runs) : $Runs
     $Folder = Initialize-JobFolder $DataFolder $rows
     Initialize-JobInput $Folder customers.csv $rows
-    $duckDb = if (Get-Command duckdb -CommandType Application -ErrorAction Ignore) {
-        New-Contestant 'DuckDB SUMMARIZE' duckdb, '-c', "SUMMARIZE FROM 'customers.csv'" -Times $times
-    }
+    $duckDb = New-Peer 'DuckDB SUMMARIZE' duckdb ('duckdb', '-c', "SUMMARIZE FROM 'customers.csv'") $times
     Compare-Contestant "profile, $($rows / 1000000)M" (New-Profiler $rows $times), $duckDb
 }
 $results | Format-Table -AutoSize | Out-String -Width 120

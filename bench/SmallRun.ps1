@@ -9,6 +9,7 @@ The two take turns, and the medians are compared. The service is the demo server
 param([int] $Rounds = 51)
 
 $ErrorActionPreference = 'Stop'
+. "$PSScriptRoot/Measure.ps1"
 Import-Module "$PSScriptRoot/../DataPipe.psd1"
 
 $server = & "$PSScriptRoot/../examples/tools/Start-DemoServer.ps1"
@@ -27,9 +28,8 @@ try {
         throw "The server got $($server.Calls) calls where $(2 * $Rounds) were due."
     }
 
-    $middle = [int] [math]::Floor($Rounds / 2)
-    $ours = ($times.Ours.TotalMilliseconds | Sort-Object)[$middle]
-    $peer = ($times.Peer.TotalMilliseconds | Sort-Object)[$middle]
+    $ours = Get-Median $times.Ours.TotalMilliseconds
+    $peer = Get-Median $times.Peer.TotalMilliseconds
     [pscustomobject] @{ DataPipeMs = [math]::Round($ours, 1); InvokeRestMethodMs = [math]::Round($peer, 1); Ratio = [math]::Round($ours / $peer, 2) }
 }
 finally {

@@ -22,7 +22,6 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
-. "$PSScriptRoot/../build/Common.ps1"
 . "$PSScriptRoot/Measure.ps1"
 . "$PSScriptRoot/Data.ps1"
 $Folder = Initialize-JobFolder $Folder $Rows

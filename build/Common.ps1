@@ -33,3 +33,16 @@ function Remove-Folder([string] $Path) {
         Remove-Item -LiteralPath $Path -Recurse -Force -ProgressAction Ignore
     }
 }
+
+function Get-FreePort {
+    $listener = [Net.Sockets.TcpListener]::new([ipaddress]::Loopback, 0)
+    $listener.Start()
+    $listener.LocalEndpoint.Port
+    $listener.Stop()
+}
+
+function Wait-Until([scriptblock] $Condition, [int] $Seconds = 90) {
+    for ($clock = [Diagnostics.Stopwatch]::StartNew(); -not (& $Condition); Start-Sleep -Milliseconds 100) {
+        if ($clock.Elapsed.TotalSeconds -gt $Seconds) { throw "This did not come true in $Seconds s: $Condition" }
+    }
+}

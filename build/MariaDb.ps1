@@ -3,6 +3,8 @@
 #   $server = Start-TestMariaDb      # also sets $env:DATAPIPE_TEST_MYSQL to $server.Connection
 #   try { ... } finally { Stop-TestMariaDb $server }
 
+. "$PSScriptRoot/Common.ps1"
+
 # Debian keeps the server in /usr/sbin, which only root has on the PATH.
 function Find-MariaDbServer {
     Get-Command mariadbd, /usr/sbin/mariadbd -CommandType Application -ErrorAction Ignore | Select-Object -First 1 -ExpandProperty Source
@@ -16,11 +18,7 @@ function Start-TestMariaDb {
         return
     }
 
-    $listener = [Net.Sockets.TcpListener]::new([ipaddress]::Loopback, 0)
-    $listener.Start()
-    $port = $listener.LocalEndpoint.Port
-    $listener.Stop()
-
+    $port = Get-FreePort
     $password = [guid]::NewGuid().ToString('N')
     $folder = [IO.Directory]::CreateTempSubdirectory('datapipe-mariadb-').FullName
     $server = [pscustomobject] @{ Connection = "Server=127.0.0.1;Port=$port;User=datapipe;Password=$password"; Folder = $folder; Process = $null }
@@ -55,7 +53,7 @@ function Start-TestMariaDb {
 }
 
 # Stops a server and deletes its data. Takes $null too, which is what a start without binaries gives.
-function Stop-TestMariaDb($Server) {
+function Stop-TestMariaDb([pscustomobject] $Server) {
     if (-not $Server) {
         return
     }

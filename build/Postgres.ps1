@@ -3,6 +3,8 @@
 #   $server = Start-TestPostgres      # also sets $env:DATAPIPE_TEST_POSTGRES to $server.Url
 #   try { ... } finally { Stop-TestPostgres $server }
 
+. "$PSScriptRoot/Common.ps1"
+
 # The folder that holds initdb and pg_ctl. Debian keeps them off the PATH, in a folder for each version.
 function Find-PostgresBinaries {
     $onPath = Get-Command initdb -CommandType Application -ErrorAction Ignore | Select-Object -First 1
@@ -14,7 +16,7 @@ function Find-PostgresBinaries {
 }
 
 # Runs one of the server's programs, as its user. The server would inherit a pipe and hold it open, so output goes to files.
-function Invoke-PostgresProgram($Server, [string] $Name, [string[]] $ArgumentList) {
+function Invoke-PostgresProgram([pscustomobject] $Server, [string] $Name, [string[]] $ArgumentList) {
     $command = @(Join-Path $Server.Binaries $Name) + $ArgumentList
     if ($Server.User) {
         # After a plain `su`, root has no sbin on its PATH.
@@ -42,7 +44,7 @@ function Invoke-PostgresProgram($Server, [string] $Name, [string[]] $ArgumentLis
     }
 }
 
-function Invoke-PostgresControl($Server, [string] $Action, [string] $Mode = 'immediate') {
+function Invoke-PostgresControl([pscustomobject] $Server, [string] $Action, [string] $Mode = 'immediate') {
     Invoke-PostgresProgram $Server pg_ctl $Action, '--wait', "--mode=$Mode", "--pgdata=$(Join-Path $Server.Folder data)", "--log=$(Join-Path $Server.Folder server.log)"
 }
 
@@ -55,11 +57,7 @@ function Start-TestPostgres([switch] $Private) {
         return
     }
 
-    $listener = [Net.Sockets.TcpListener]::new([ipaddress]::Loopback, 0)
-    $listener.Start()
-    $port = $listener.LocalEndpoint.Port
-    $listener.Stop()
-
+    $port = Get-FreePort
     $password = [guid]::NewGuid().ToString('N')
     $server = [pscustomobject] @{
         Url      = "postgresql://datapipe:$password@127.0.0.1:$port/postgres"
@@ -91,12 +89,12 @@ function Start-TestPostgres([switch] $Private) {
 }
 
 # Breaks every connection and starts again on the same port, with the same data.
-function Restart-TestPostgres([Parameter(Mandatory)] $Server) {
+function Restart-TestPostgres([Parameter(Mandatory)] [pscustomobject] $Server) {
     Invoke-PostgresControl $Server restart fast
 }
 
 # Stops a server and deletes its data. Takes $null too, which is what a start without binaries gives.
-function Stop-TestPostgres($Server) {
+function Stop-TestPostgres([pscustomobject] $Server) {
     if (-not $Server) {
         return
     }
@@ -105,4 +103,15 @@ function Stop-TestPostgres($Server) {
     }
     Invoke-PostgresControl $Server stop
     Remove-Item -LiteralPath $Server.Folder -Recurse -Force
+}
+
+# The PATH may hold only links to some of the programs.
+function Get-PostgresProgram([pscustomobject] $Server, [string] $Name) {
+    $initdb = Get-Item (Join-Path $Server.Binaries 'initdb*') | Select-Object -First 1
+    Join-Path (Split-Path $initdb.ResolvedTarget) $Name
+}
+
+function Invoke-Sql([pscustomobject] $Server, [string] $Sql) {
+    & (Get-PostgresProgram $Server psql) --no-psqlrc --quiet --no-align --tuples-only --set ON_ERROR_STOP=1 --dbname $Server.Url --command $Sql
+    if ($LASTEXITCODE) { throw "psql failed on: $Sql" }
 }

@@ -10,7 +10,7 @@ function Read-Markdown([string] $Path, [string] $Folder) {
     Read-MarkdownBlock ([Markdig.Markdown]::Parse([IO.File]::ReadAllText($Path), $MarkdownSyntax)) $Folder
 }
 
-function Read-MarkdownBlock($Container, [string] $Folder) {
+function Read-MarkdownBlock([Markdig.Syntax.ContainerBlock] $Container, [string] $Folder) {
     $previous = $null
     foreach ($node in $Container) {
         $block = @{ Line = $node.Line + 1 }
@@ -36,7 +36,7 @@ function Read-MarkdownBlock($Container, [string] $Folder) {
     }
 }
 
-function Read-MarkdownTable($Table, [string] $Folder) {
+function Read-MarkdownTable([Markdig.Extensions.Tables.Table] $Table, [string] $Folder) {
     $header = $null
     foreach ($row in $Table) {
         $cells = @(foreach ($cell in $row) { Read-MarkdownInline $cell[0].Inline $Folder })
@@ -52,7 +52,7 @@ function Read-MarkdownTable($Table, [string] $Folder) {
     }
 }
 
-function Read-MarkdownInline($Container, [string] $Folder) {
+function Read-MarkdownInline([Markdig.Syntax.Inlines.ContainerInline] $Container, [string] $Folder) {
     $text = ''
     $links = @()
     foreach ($inline in $Container) {

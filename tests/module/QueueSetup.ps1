@@ -1,22 +1,5 @@
-# Dot-sourced by the queue's tests and benchmark after Setup.ps1: worker processes, and a look into the store.
+# Dot-sourced by the queue's tests and benchmark after Setup.ps1: worker processes, and comparing a queued run with a local one.
 . "$Root/build/Postgres.ps1"
-
-# The PATH may hold only links to some of the programs.
-function Get-PostgresProgram($Server, [string] $Name) {
-    $initdb = Get-Item (Join-Path $Server.Binaries 'initdb*') | Select-Object -First 1
-    Join-Path (Split-Path $initdb.ResolvedTarget) $Name
-}
-
-function Invoke-Sql($Server, [string] $Sql) {
-    & (Get-PostgresProgram $Server psql) --no-psqlrc --quiet --no-align --tuples-only --set ON_ERROR_STOP=1 --dbname $Server.Url --command $Sql
-    if ($LASTEXITCODE) { throw "psql failed on: $Sql" }
-}
-
-function Wait-Until([scriptblock] $Condition, [int] $Seconds = 90) {
-    for ($clock = [Diagnostics.Stopwatch]::StartNew(); -not (& $Condition); Start-Sleep -Milliseconds 100) {
-        if ($clock.Elapsed.TotalSeconds -gt $Seconds) { throw "This did not come true in $Seconds s: $Condition" }
-    }
-}
 
 # Every worker that was started. A list of the tests' own would miss those that an It starts, which has a scope of its own.
 $TestWorkers = [Collections.Generic.List[object]]::new()
@@ -62,7 +45,7 @@ function Assert-SameFile([string] $Actual, [string] $Expected) {
 # All that a run counted, as text to compare.
 function Get-Account($Run) {
     @(
-        $Run | Select-Object Name, Status, Read, Written, Rejected, Filtered, WithErrors, Cost, PlanHash
+        $Run | Select-Object Name, Status, Read, Added, Written, Rejected, Filtered, Merged, WithErrors, Cost, PlanHash
         $Run.Steps | Select-Object * -ExcludeProperty Duration
         $Run.Fields | Sort-Object Name | Select-Object Name, FilledBefore, FilledAfter, { "$($_.Sources.GetEnumerator() | Sort-Object Key)" }
         $Run.Errors | Select-Object Step, Field, Rule, Rejected, Count, { $_.Samples -join '|' }, { $_.Samples.Record -join '|' }
