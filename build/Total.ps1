@@ -6,7 +6,7 @@ param(
     # Other checks that failed, each to be counted as one failure.
     [string[]] $FailedCheck = @(),
 
-    # Counts a test as failed if it was skipped for lack of a program or of PostgreSQL, except under Wine, which has neither.
+    # Counts a test as failed if it was skipped for lack of a program or of a database server, except under Wine, which has neither.
     [switch] $Strict,
 
     [string] $Folder = "$PSScriptRoot/../artifacts/test-results"
@@ -27,7 +27,7 @@ foreach ($name in $Suite -split ',') {
     $passed += $result.Passed
     $failed += @($result.Failed | ForEach-Object { "${name}: $_" })
     foreach ($test in $result.Skipped) {
-        if ($Strict -and $name -ne 'pester-wine' -and $test.Reason -match '\bon (the )?PATH\b|postgres|not installed') {
+        if ($Strict -and $name -ne 'pester-wine' -and $test.Reason -match '\bon (the )?PATH\b|not installed|DATAPIPE_TEST_\w+ is not set') {
             $failed += "${name}: $($test.Name) was skipped: $($test.Reason)"
         }
         else {

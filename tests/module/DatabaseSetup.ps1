@@ -3,13 +3,18 @@
 # Returns its provider and connection, as an sql key wants them. Skips the test where the server is absent.
 function New-TestDatabase([string] $Provider) {
     $name = "test_$([guid]::NewGuid().ToString('N'))"
-    $server = @{ sqlite = 'none'; mysql = $env:DATAPIPE_TEST_MYSQL }[$Provider] ?? ($Provider -eq 'mysql' ? $null : $env:DATAPIPE_TEST_POSTGRES)
-    if (-not $server -or ($Provider -eq 'odbc' -and -not (Select-String 'PostgreSQL Unicode' /etc/odbcinst.ini -Quiet -ErrorAction Ignore))) {
-        Set-ItResult -Skipped -Because "there is no server or driver for $Provider"
-    }
     if ($Provider -eq 'sqlite') {
         [IO.File]::WriteAllBytes("$TestDrive/$name.db", @())
         return @{ provider = $Provider; connection = "Data Source=$TestDrive/$name.db;Mode=ReadWrite" }
+    }
+
+    $variable = $Provider -eq 'mysql' ? 'DATAPIPE_TEST_MYSQL' : 'DATAPIPE_TEST_POSTGRES'
+    $server = [Environment]::GetEnvironmentVariable($variable)
+    if (-not $server) {
+        Set-ItResult -Skipped -Because "$variable is not set"
+    }
+    if ($Provider -eq 'odbc' -and -not (Select-String 'PostgreSQL Unicode' /etc/odbcinst.ini -Quiet -ErrorAction Ignore)) {
+        Set-ItResult -Skipped -Because 'odbc-postgresql is not installed'
     }
 
     Invoke-Statement @{ provider = $Provider -eq 'mysql' ? 'mysql' : 'postgresql'; connection = $server } "create schema $name"

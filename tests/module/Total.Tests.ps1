@@ -20,9 +20,11 @@ Describe 'The total of the test suites' -Tag OneHost {
         Get-Total $Result | Should -Be $Expected
     }
 
-    It 'under -Strict fails a test that was skipped for lack of a program or of PostgreSQL' {
-        $skipped = 'No duckdb on PATH.', 'No PostgreSQL: DATAPIPE_TEST_POSTGRES is not set.', '../shared/data is absent', '' | ForEach-Object { @{ Name = 'a'; Reason = $_ } }
-        Get-Total @{ Passed = 1; Failed = @(); Skipped = $skipped } | Should -Be '3 passed, 0 failed, 4 skipped; exit 0'
-        Get-Total @{ Passed = 1; Failed = @(); Skipped = $skipped } -Strict | Should -Be '3 passed, 2 failed, 2 skipped; exit 1'
+    It 'under -Strict fails a test that was skipped for lack of a program or of a database server' {
+        $reasons = 'No duckdb on PATH.', 'No PostgreSQL: DATAPIPE_TEST_POSTGRES is not set.', 'No MariaDB: DATAPIPE_TEST_MYSQL is not set.',
+        'odbc-postgresql is not installed', '../shared/data is absent', ''
+        $skipped = $reasons | ForEach-Object { @{ Name = 'a'; Reason = $_ } }
+        Get-Total @{ Passed = 1; Failed = @(); Skipped = $skipped } | Should -Be '3 passed, 0 failed, 6 skipped; exit 0'
+        Get-Total @{ Passed = 1; Failed = @(); Skipped = $skipped } -Strict | Should -Be '3 passed, 4 failed, 2 skipped; exit 1'
     }
 }
