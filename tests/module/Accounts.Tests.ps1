@@ -16,7 +16,7 @@ AfterAll { $server.Stop() }
 
 Describe 'The accounts example' {
     It 'passes its own tests, and sends nothing for them' {
-        Test-DataPipeline $job.Pipeline -Detailed | Should -BeNullOrEmpty
+        Test-DataPipeline $job.Pipeline -Parameter $job.Parameter -Detailed | Should -BeNullOrEmpty
         $server.Calls | Should -Be 0
     }
 

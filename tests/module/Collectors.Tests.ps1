@@ -204,6 +204,6 @@ Describe 'The leads example' {
     }
 
     It 'passes its own test' {
-        Test-DataPipeline "$Root/examples/leads/leads.yaml" | Should -BeTrue
+        Test-DataPipeline "$Root/examples/leads/leads.yaml" -Parameter @{ api = $server.Url } | Should -BeTrue
     }
 }

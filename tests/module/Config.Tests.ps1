@@ -2,7 +2,7 @@ BeforeAll { . "$PSScriptRoot/Setup.ps1" }
 
 Describe 'Config files' {
     BeforeEach {
-        Push-Location -LiteralPath (New-Item -ItemType Directory (Join-Path $TestDrive (New-Guid)))
+        Enter-TestFolder
         Set-Content app.yaml "# shop`nimage:`n  tag: x  # pinned`nports: [80]`n" -NoNewline
     }
 
@@ -88,12 +88,5 @@ Describe 'Config files' {
         $changed.Key, $changed.Name, $changed.Change, $changed.Left, $changed.Right | Should -Be 2, seats, Changed, 1, 5
         $added.Name | Should -BeNull
         $added.Key, $added.Change, $added.Right.seats | Should -Be 3, Added, 1
-    }
-
-    It 'runs the deployment example' -Tag OneHost {
-        $differences = & "$Root/examples/config/deploy.ps1" -OutputFolder out
-        Get-Content "$Root/examples/config/README.md" -Raw | Should -MatchExactly ([regex]::Escape("text`n$($differences -join "`n")`n``````"))
-        $expected = (Get-Content "$Root/examples/config/values.yaml" -Raw).Replace('"1.9"', '"1.10"').Replace('localhost', 'db.staging.example.org').Replace('example-only', 'example-for-staging')
-        Get-Content out/staging.yaml -Raw | Should -BeExactly $expected
     }
 }

@@ -60,7 +60,7 @@ Describe 'A table output on <_>' -ForEach sqlite, postgresql, mysql, odbc {
             $sql = @{ mode = $mode; key = 'id' }
             { Write-Table $db "id,name,age`n" $sql } | Should -Throw -ErrorId 'TooManyRemovals*'
             { Write-Table $db $people.Substring(0, $people.IndexOf('21,')) $sql } | Should -Throw -ErrorId 'TooManyRemovals*'
-            try { $null = Write-Table $db $people.Substring(0, $people.IndexOf('P 38')) $sql } catch { Write-Verbose $_ }
+            { Write-Table $db $people.Substring(0, $people.IndexOf('P 38')) $sql } | Should -Throw -ErrorId 'InvalidCsv*'
             Get-Rows $db 'select count(*) from t' | Should -Be 40
         }
     }

@@ -297,16 +297,17 @@ steps:
     }
 
     It 'stands answers in for collectors, and shows expected against actual' {
-        $findings = Get-Finding @'
+        $yaml = @'
 steps:
   - name: vendor
-    http: { url: "http://127.0.0.1:1/{email}", headers: { Authorization: "Bearer {env:NOT_SET}" } }
+    http: { url: "API/{email}", headers: { Authorization: "Bearer {env:NOT_SET}" } }
     provides: { company: $_.employer.name }
     cost: 0.02
 tests:
   - { name: passes, input: { email: a }, answers: { vendor: { employer: { name: Initech } } }, expect: { company: Initech }, cost: 0.02 }
   - { name: fails, input: { email: a }, expect: { company: Initech, email: b }, cost: 0 }
 '@
+        $findings = Assert-NoRequest { Get-Finding $yaml.Replace('API', $args[0]) }
         $findings.Message | Sort-Object | Should -Be 'fails: company: expected "Initech", but got null.', 'fails: cost: expected 0, but got 0.02.', 'fails: email: expected "b", but got "a".'
     }
 }

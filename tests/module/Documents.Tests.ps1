@@ -85,3 +85,26 @@ Describe 'TOML' {
         Get-Content "$TestDrive/c.toml" | Should -Be 'a = 1'
     }
 }
+
+Describe 'The order of XML elements' -Tag OneHost {
+    BeforeAll {
+        Enter-TestFolder
+        Set-Content rules.xml '<c><allow/><deny/><allow/><in><a/><b/><a/></in></c>'
+    }
+
+    AfterAll { Pop-Location }
+
+    It 'survives objects, with -AsHashtable:<_>' -ForEach $false, $true {
+        $rules = Import-DataPipeFile rules.xml -AsHashtable:$_ -WarningAction Ignore
+        $rules.deny = 'x'
+        $rules | ConvertTo-DataPipeFormat xml -Compress -WarningAction Stop |
+            Should -BeLike '*<allow /><deny>x</deny><allow /><in><a /><b /><a /></in>*'
+    }
+
+    It 'is warned of where it cannot be kept' {
+        $rules = Import-DataPipeFile rules.xml -WarningAction Ignore
+        $rules.allow += 'third'
+        $rules | Export-DataPipeFile changed.xml -WarningVariable warnings -WarningAction SilentlyContinue
+        "$warnings" | Should -BeLike '*order*was not kept*'
+    }
+}

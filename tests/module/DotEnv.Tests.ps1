@@ -9,7 +9,7 @@ BeforeAll {
 
 Describe '.env cmdlets' {
     BeforeEach {
-        Push-Location (New-Item -ItemType Directory (Join-Path $TestDrive (New-Guid))).FullName
+        Enter-TestFolder
         $saved = $env:APP_ENV, $env:DOTENV_PRIVATE_KEY
         Remove-Item Env:APP_ENV, Env:DOTENV_PRIVATE_KEY -ErrorAction Ignore
     }

@@ -5,7 +5,8 @@ BeforeAll {
 
 Describe 'The examples' {
     It 'pass the tests in <_>.yaml' -ForEach 'leavers', 'enrich' {
-        Test-DataPipeline "$TestDrive/$_/$_.yaml" -Detailed | Should -BeNullOrEmpty
+        $pipeline = "$TestDrive/$_/$_.yaml"
+        Assert-NoRequest { Test-DataPipeline $pipeline -Parameter @{ api = $args[0] } -Detailed | Should -BeNullOrEmpty }
     }
 
     It 'are all in the index' {
@@ -104,5 +105,29 @@ Describe 'The IIS log example' {
             '2024-06-03 10:00,8,1,19145'
             '2024-06-03 11:00,5,0,234'
         )
+    }
+}
+
+Describe 'The licences example' {
+    It 'passes its test, and writes three sheets' {
+        Copy-Item "$Root/examples/licences" $TestDrive -Recurse
+        Test-DataPipeline "$TestDrive/licences/licences.yaml" -Detailed | Should -BeNullOrEmpty
+        $run = Invoke-DataPipeline "$TestDrive/licences/licences.yaml" -WarningAction Ignore
+
+        $run.Read, $run.Written, $run.Rejected, $run.Merged | Should -Be 20, 19, 1, 0
+        $run.Outputs.Written | Should -Be 19, 4, 10
+        $departments = Import-DataPipeFile "$TestDrive/licences/licences.xlsx" -Sheet Departments
+        $departments.department | Should -BeExactly 'Engineering', 'Sales', 'Finance', 'Support'
+        $departments.cost | Should -Be 2893.2d, 2869.2d, 1183.2d, 396
+        (Import-DataPipeFile "$TestDrive/licences/licences.xlsx" -Sheet 'Top ten')[0].user | Should -Be 'u202@example.org'
+    }
+}
+
+Describe 'The deployment example' -Tag OneHost {
+    It 'prints what its README shows, and changes only the values' {
+        $differences = & "$Root/examples/config/deploy.ps1" -OutputFolder "$TestDrive/values"
+        Get-Content "$Root/examples/config/README.md" -Raw | Should -MatchExactly ([regex]::Escape("text`n$($differences -join "`n")`n``````"))
+        $expected = (Get-Content "$Root/examples/config/values.yaml" -Raw).Replace('"1.9"', '"1.10"').Replace('localhost', 'db.staging.example.org').Replace('example-only', 'example-for-staging')
+        Get-Content "$TestDrive/values/staging.yaml" -Raw | Should -BeExactly $expected
     }
 }

@@ -2,7 +2,7 @@
 BeforeAll { . "$PSScriptRoot/Setup.ps1" }
 
 Describe 'Files' -Tag OneHost {
-    BeforeEach { Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName }
+    BeforeEach { Enter-TestFolder }
     AfterEach { Pop-Location }
 
     It 'keeps every row of two processes that append at once' {
@@ -24,19 +24,12 @@ Describe 'Files' -Tag OneHost {
         (Get-ChildItem -Force).Name | Should -Be out.csv
     }
 
-    It 'reads only the selected members of a piped file' {
-        Set-Content a.txt abc -NoNewline
-        $reads = [Collections.Generic.List[int]]::new()
-        $file = Get-Item a.txt | Add-Member ScriptProperty Costly { $reads.Add(1) } -PassThru
-        $record = $file | Invoke-DataPipeline @{ steps = @(@{ select = 'basename', 'Length' }) } -WarningAction Ignore
-        $record.basename, $record.Length, $reads.Count | Should -Be a, 3, 0
-        $null = $file | Invoke-DataPipeline @{ steps = @(@{ select = 'Length' }) } -Detailed -WarningAction Ignore
-        $reads.Count | Should -BeGreaterThan 0
-    }
-
     It 'says that a URL is no path, without repeating it' {
-        $failure = { Import-DataPipeFile 'https://data.example/a.csv?token=hunter2' -ErrorAction Stop } | Should -Throw '*this is a URL*' -ErrorId 'InvalidPath,*' -PassThru
-        $failure.Exception.Message | Should -Not -Match hunter2
+        Assert-NoRequest {
+            param($url)
+            $failure = { Import-DataPipeFile "$url/a.csv?token=hunter2" -ErrorAction Stop } | Should -Throw '*this is a URL*' -ErrorId 'InvalidPath,*' -PassThru
+            $failure.Exception.Message | Should -Not -Match hunter2
+        }
     }
 
     It 'refuses a locked output before it takes any input' {

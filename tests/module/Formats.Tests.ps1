@@ -208,7 +208,7 @@ Describe 'Get- and Register-DataPipeFormat' {
 }
 
 Describe 'Reading and writing files' {
-    BeforeEach { Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName }
+    BeforeEach { Enter-TestFolder }
     AfterEach { Pop-Location }
 
     It 'keeps <File> when it is both input and output and cannot be read whole' -ForEach @(
@@ -259,5 +259,32 @@ Describe 'Reading and writing files' {
     It 'warns of a named delimiter that leaves one column' {
         Set-Content in.csv 'a,b', '1,2'
         "$(Convert-DataPipeFile in.csv out.csv -Delimiter ';' 3>&1)" | Should -Match OutputDelimiter
+    }
+}
+
+Describe 'Options and formats' -Tag OneHost {
+    BeforeEach { Enter-TestFolder }
+    AfterEach { Pop-Location }
+
+    It 'warns of an option that neither side of a conversion heeds' {
+        Set-Content one.json '[{"a":1,"b":2}]'
+        Convert-DataPipeFile one.json one.csv -Delimiter ';' -NoFormulaEscape -Compress -WarningVariable warnings -WarningAction SilentlyContinue
+        "$warnings" | Should -BeExactly 'The option Compress has no effect on writing csv.'
+        Get-Content one.csv | Should -Be 'a;b', '1;2'
+    }
+
+    It 'lets a registered format take the name or extension of a newer built-in' {
+        $shell = [powershell]::Create().AddScript({
+                Import-Module $args[0]
+                Register-DataPipeFormat lines -Read { 'own lines' }
+                Register-DataPipeFormat settings -Extension ini -Read { 'own ini' }
+                'lines', 'ini' | ForEach-Object { ConvertFrom-DataPipeFormat $_ 'a=1' }
+            }).AddArgument($Manifest)
+        try {
+            $shell.Invoke() | Should -Be 'own lines', 'own ini'
+        }
+        finally {
+            $shell.Dispose()
+        }
     }
 }

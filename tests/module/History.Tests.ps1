@@ -1,26 +1,13 @@
 BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
+    . "$PSScriptRoot/DatabaseSetup.ps1"
     Push-Location $TestDrive
     $Pipeline = New-DataPipeline -Name signups -Step @{ validate = @{ email = 'email' } }
     'email,password', 'ada@example.org,planted-one', 'ada,planted-two' | Set-Content signups.csv
 
     # An empty place for a store: a file, or a schema on the test server.
     function New-Store([string] $Kind = 'SQLite') {
-        $name = "test_$([guid]::NewGuid().ToString('N'))"
-        if ($Kind -eq 'SQLite') {
-            return "$name.db"
-        }
-        if (-not $env:DATAPIPE_TEST_POSTGRES) {
-            Set-ItResult -Skipped -Because 'DATAPIPE_TEST_POSTGRES is not set'
-        }
-        $context = [Runtime.Loader.AssemblyLoadContext]::All | Where-Object Name -EQ DataPipe
-        $server = [uri] $env:DATAPIPE_TEST_POSTGRES
-        $user, $password = $server.UserInfo -split ':'
-        $source = $context.LoadFromAssemblyName('Npgsql').GetType('Npgsql.NpgsqlDataSource')::Create(
-            "Host=$($server.Host);Port=$($server.Port);Username=$user;Password=$password;Database=$($server.AbsolutePath.Trim('/'))")
-        $null = $source.CreateCommand("create schema $name").ExecuteNonQuery()
-        $source.Dispose()
-        "${env:DATAPIPE_TEST_POSTGRES}?options=-csearch_path%3D$name"
+        $Kind -eq 'SQLite' ? "$(New-Guid).db" : (New-TestDatabase postgresql).connection
     }
 
     function Invoke-Signups {
@@ -60,9 +47,7 @@ Describe 'The history in <_>' -ForEach 'SQLite', 'PostgreSQL' {
 "@
         }
         try {
-            for ($tries = 0; $tries -lt 600 -and @(Get-DataPipeRun -Store $store -Status Running -WarningAction Ignore).Count -lt 2; $tries++) {
-                Start-Sleep -Milliseconds 100
-            }
+            Wait-Until { @(Get-DataPipeRun -Store $store -Status Running -WarningAction Ignore).Count -eq 2 }
             { Get-DataPipeRun -Store $store -Name killed | Remove-DataPipeRun -ErrorAction Stop } | Should -Throw -ErrorId 'RunIsActive,*'
             Remove-DataPipeRun -Store $store -OlderThan 0s
             $processes[0].Kill()
@@ -192,9 +177,7 @@ Describe '-Notify' {
                 @{ n = 1 } | Invoke-DataPipeline $slow -OutputPath slow.jsonl -History -Store stopped.db -Notify stopped.log, { Set-Content stopped.txt $_.Status }
             }).AddArgument($Manifest).AddArgument($PWD.ProviderPath)
         $null = $shell.BeginInvoke()
-        for ($tries = 0; $tries -lt 600 -and -not (Test-Path started.txt); $tries++) {
-            Start-Sleep -Milliseconds 50
-        }
+        Wait-Until { Test-Path started.txt }
         $shell.Stop()
         $shell.Dispose()
 
@@ -238,5 +221,21 @@ steps:
         (Get-ChildItem $folder).Name | Should -Be 'report.html', 'runs.db', 'runs.log'
         Get-ChildItem $folder | Select-String planted -List | ForEach-Object Filename | Should -BeNullOrEmpty
         $streams | Should -Not -Match planted
+    }
+}
+
+Describe 'The path of a store' {
+    It 'may look like a connection string: <_>' -ForEach 'year=2030;part=1/runs.db', 'a;b.db' {
+        $null = New-Item -ItemType Directory 'year=2030;part=1' -Force
+        $path = $_.Contains('/') ? "$PWD/$_" : $_
+        $null = Invoke-Signups -History -Store $path
+        (Get-DataPipeRun -Store $path).Written | Should -Be 1
+    }
+
+    It 'may not be a connection string' {
+        Assert-NoRequest {
+            param([uri] $url)
+            { Get-DataPipeRun -Store "Host=$($url.Host);Port=$($url.Port);Password=a/b" } | Should -Throw '*path of a SQLite file*'
+        }
     }
 }

@@ -1,10 +1,6 @@
 BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
 
-    function Use-Steps([object[]] $Step, [object[]] $Record) {
-        $Record | Invoke-DataPipeline (New-DataPipeline -Step $Step) -WarningAction Ignore | ConvertTo-DataPipeFormat json -Compress
-    }
-
     function Get-Mistake([string] $Yaml) {
         Set-Content p.yaml $Yaml
         { New-DataPipeline p.yaml } | Should -Throw -ErrorId 'InvalidPipeline*' -PassThru | ForEach-Object { $_.Exception.Message }
@@ -12,7 +8,7 @@ BeforeAll {
 }
 
 Describe 'Pipelines' {
-    BeforeEach { Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName }
+    BeforeEach { Enter-TestFolder }
     AfterEach { Pop-Location }
 
     Context 'the public navaids data' {
@@ -79,7 +75,7 @@ Describe 'Pipelines' {
             @{ Name = 'a blank key matches nothing'; Step = @{ lookup = @{ data = @{ k = ''; v = 1 }, @{ k = 'x'; v = 2 }; match = 'k' }; provides = 'v' }; In = '{"k":""}'; Out = '{"k":"","v":null}' }
             @{ Name = 'duplicates last takes the last'; Step = @{ lookup = @{ data = @{ k = 1; v = 1 }, @{ k = 1; v = 2 }; match = 'k'; duplicates = 'last' }; provides = 'v' }; In = '{"k":1}'; Out = '{"k":1,"v":2}' }
         ) {
-            Use-Steps $Step ($In | ConvertFrom-DataPipeFormat json) | Should -BeExactly $Out
+            Use-Steps $Step ($In | ConvertFrom-DataPipeFormat json) @{ WarningAction = 'Ignore' } | ConvertTo-DataPipeFormat json -Compress | Should -BeExactly $Out
         }
 
         It 'refuses a rename that would lose a value' {

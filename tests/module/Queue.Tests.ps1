@@ -53,12 +53,16 @@ Describe 'The queue' -Skip:$noServer {
         }
 
         # Runs a pipeline here and on the queue, checks that files and counts are equal, and returns the queued run.
-        function Compare-Run($Pipeline, [string[]] $Path, [string] $Extension = 'jsonl', [hashtable] $With = @{}) {
+        # Of the pipeline's own outputs, own.csv is compared.
+        function Compare-Run($Pipeline, [string[]] $Path, [string] $Extension = 'jsonl', [hashtable] $With = @{}, [int] $PartSize = 7) {
+            Remove-Item own.csv, own-local.csv -ErrorAction Ignore
             $local = Invoke-DataPipeline $Pipeline $Path -OutputPath "local.$Extension" @With
+            Get-Item own.csv -ErrorAction Ignore | Rename-Item -NewName own-local.csv
             $vendor.Reset()
-            $queued = Submit-DataPipeline $Pipeline $Path -PartSize 7 @With | Wait-DataPipeRun | Receive-DataPipeRun -OutputPath "queued.$Extension"
+            $queued = Submit-DataPipeline $Pipeline $Path -PartSize $PartSize @With | Wait-DataPipeRun | Receive-DataPipeRun -OutputPath "queued.$Extension"
             Assert-SameFile "queued.$Extension" "local.$Extension"
             Assert-SameFile "queued.$Extension.rejects.jsonl" "local.$Extension.rejects.jsonl"
+            Assert-SameFile own.csv own-local.csv
             Get-Account $queued | Should -BeExactly (Get-Account $local)
             $queued
         }
@@ -153,6 +157,65 @@ Describe 'The queue' -Skip:$noServer {
             $records.at | Select-Object -Unique | Should -Be $run.StartedAt
             $rejects.FullyQualifiedErrorId | Should -BeLike 'RecordRejected*'
             $rejects.TargetObject.Line, $rejects.TargetObject.Record.n | Should -Be 30, 29
+        }
+    }
+
+    Context 'gives what a local run gives for steps over the whole table' -Tag OneHost {
+        BeforeAll {
+            $random = [Random]::new(1)
+            $rows = (1..400).ForEach{ "$_;d$($random.Next(30));m$($random.Next(4));$($_ % 97 ? "$($random.Next(500)),5" : 'n/a')" }
+            Set-Content seats.csv (@('id;dept;month;price') + $rows)
+        }
+
+        It 'with <_>' -ForEach @(
+            'steps: [{ sort: [month, -price] }, { take: { count: 2, by: dept } }]'
+            'steps: [{ group: { by: dept, into: { n: count, cost: { sum: price }, mid: { median: price }, ids: { list: id } } } }, { sort: -cost }]'
+            'steps: [{ group: { by: dept, into: { cost: { sum: price } } }, onError: continue }]'
+            'steps: [{ filter: $false }, { group: { into: { n: count } } }]'
+            'steps: [{ pivot: { by: dept, columns: month, values: { max: price } } }, { unpivot: { keep: dept } }]'
+            'steps: [{ set: { l: "1;2;x;4;5" } }, { expand: { field: l, separator: ";" } }, { sort: l }, { set: { was: $input:id } }, { clean: { l: to_int } }]'
+            '{ steps: [], outputs: [{ path: own.csv, steps: [{ group: { by: month, into: { n: count } } }, { sort: -n }, { take: 3 }] }] }'
+        ) {
+            Set-Content job.yaml $_
+            (Compare-Run job.yaml seats.csv -PartSize 64).Read | Should -Be 400
+        }
+
+        It 'with included steps, which it takes along so that a worker needs no file' {
+            Set-Content top.yaml 'steps: [{ sort: -price }, { take: 3 }]'
+            Set-Content job.yaml 'steps: [{ include: top.yaml }]'
+            $null = Invoke-DataPipeline job.yaml seats.csv -OutputPath local.jsonl
+            $run = Submit-DataPipeline job.yaml seats.csv -PartSize 64
+            Remove-Item top.yaml, job.yaml
+
+            $null = $run | Wait-DataPipeRun | Receive-DataPipeRun -OutputPath queued.jsonl
+            Get-Content queued.jsonl | Should -HaveCount 3
+            Assert-SameFile queued.jsonl local.jsonl
+        }
+
+        It 'with compare, expand and join, and when their rejects are fed back' -Tag Slow {
+            @('id,dept,apps') + (1..40).ForEach{ "$_,$($_ % 9 ? "d$($_ % 3)" : ''),$((0..($_ % 4)).ForEach{ "app-$_" } -join ';')" } | Set-Content hr.csv
+            @('id,dept') + (45..5).ForEach{ "$_,d$($_ % 2)" } | Set-Content is.csv
+            Set-Content prices.csv 'no,price', '0,5', '1,7', '1,free', '8,free', '9,1'
+            Set-Content job.yaml @'
+steps:
+  - validate: { dept: required }
+  - compare: { path: is.csv, match: id }
+  - validate: { id: { pattern: '^(?!44)' } }
+  - expand: { field: apps, separator: ";" }
+  - parse: { field: apps, pattern: '^(app-(?<no>[012]))?$' }
+  - join: { path: prices.csv, match: "no", kind: full }
+  - clean: { price: to_int }
+outputs:
+  - path: own.csv
+    steps: [{ unique: id }, { filter: "$id -gt 0" }, { compare: { path: is.csv, match: id, fields: [] } }, { select: [id, change] }]
+'@
+            $run = Compare-Run job.yaml hr.csv
+            $run.Added, $run.Rejected | Should -Not -Contain 0
+            'own.csv' | Should -Exist
+
+            Copy-Item local.jsonl.rejects.jsonl fed-back.jsonl
+            $again = Compare-Run job.yaml fed-back.jsonl -With @{ Records = 'record' }
+            $again.Read, $again.Added, $again.Rejected | Should -Be $run.Rejected, 0, $run.Rejected
         }
     }
 
@@ -290,12 +353,16 @@ Describe 'The queue' -Skip:$noServer {
         It 'refuses <Id> at the submit' -ForEach @(
             @{ Id = 'ScriptBlockOnQueue'; Step = @{ script = { 1 } }; With = @{} }
             @{ Id = 'UnknownColumn'; Step = @{ lookup = @{ data = @(@{ a = 1 }); match = 'n' }; provides = 'a' }; With = @{} }
-            @{ Id = 'SecretInPipeline'; Step = @{ sql = @{ provider = 'postgresql'; connection = 'postgresql://me:hunter2@localhost/db'; query = 'select @n as a' }; provides = 'a' }; With = @{} }
             @{ Id = 'InvalidQueue'; Step = @{ select = 'n' }; With = @{ Queue = "it's" } }
             @{ Id = 'InvalidMeta'; Step = @{ select = 'n' }; With = @{ Meta = @{ password = 'x' } } }
             @{ Id = 'InvalidPipeline'; Step = @{ select = 'n' }; With = @{ Notify = '.profile' } }
         ) {
             { Get-People 1 | Submit-DataPipeline @{ steps = @($Step) } @With } | Should -Throw -ErrorId "$Id*"
+        }
+
+        It 'refuses a password in the pipeline at the submit' {
+            $step = @{ sql = @{ provider = 'postgresql'; connection = $store; query = 'select @n as a' }; provides = 'a' }
+            { Get-People 1 | Submit-DataPipeline @{ steps = @($step) } } | Should -Throw -ErrorId 'SecretInPipeline*'
         }
 
         It 'refuses tables and requests among the outputs at the submit' {

@@ -38,7 +38,7 @@ AfterAll {
 
 Describe 'An output of requests' {
     BeforeEach {
-        Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName
+        Enter-TestFolder
         $server.Reset()
     }
 
@@ -80,17 +80,18 @@ Describe 'An output of requests' {
     }
 
     It 'shows its progress, lets the requests under way end at a stop, and is resumed' {
-        Set-Job 60 'rate: 50/s'
+        # The job must still be at work when the second run starts and when it is stopped.
+        Set-Job 250 'rate: 50/s'
         $background = Invoke-DataPipeline @job -AsJob
-        $server.WaitForCalls(30, 60000) | Should -BeTrue
+        Wait-Until { $background.Progress.StatusDescription -match "^Applying 'joiners': [1-9]\d* of 250 records" }
         { Invoke-DataPipeline @job -Resume } | Should -Throw -ErrorId 'OutputInUse*'
         $background | Stop-Job
-        $background.Progress.StatusDescription -match "^Applying 'joiners': \d+ of 60 records" | Should -Not -BeNullOrEmpty
+        $background.State | Should -Be Stopped
         $background | Remove-Job
         Import-DataPipeFile sent.jsonl | Should -HaveCount $server.Calls
 
         (Invoke-DataPipeline @job -Resume).Status | Should -Be Completed
-        Get-Arrived | Sort-Object { [int] $_ } | Should -Be (1..60)
+        Get-Arrived | Sort-Object { [int] $_ } | Should -Be (1..250)
     }
 
     # On Windows the question goes to the console, not down a pipe.
@@ -153,7 +154,7 @@ Describe 'An output of requests' {
         Set-Job 1 -More "steps: [{ expand: { field: id, separator: ';' } }, { set: { note: '(`"it is `$password`")' } }, { select: [id, note] }, { sort: id }]"
         Set-Content in.csv 'id,password', '1;2;3;4;5,hunter2'
         $server.Throttle(1, 3600)
-        { Invoke-DataPipeline @job } | Should -Throw
+        { Invoke-DataPipeline @job } | Should -Throw '*-Resume*'
         [IO.File]::ReadAllText("$PWD/p.yaml.checkpoint") | Should -Not -Match hunter2
 
         $server.Throttle(4, 0)

@@ -22,17 +22,13 @@ steps:
     function Start-Run {
         Start-Pwsh '-Command', "Import-Module '$Manifest'; Invoke-DataPipeline p.yaml -Path in.csv -OutputPath out.csv"
     }
-
-    function Wait-Calls([int] $Count, [scriptblock] $HasEnded) {
-        while ($server.Calls -lt $Count -and -not (& $HasEnded)) { [Threading.Thread]::Sleep(1) }
-    }
 }
 
 AfterAll { $server.Stop() }
 
 Describe 'Resume' {
     BeforeEach {
-        Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName
+        Enter-TestFolder
         Set-Content p.yaml $pipeline
         Set-Content in.csv $rows
         $null = Invoke-DataPipeline @job
@@ -48,7 +44,7 @@ Describe 'Resume' {
         $random = [random]::new(9)
         foreach ($point in 1..20) {
             $process = Start-Run
-            Wait-Calls $random.Next(1, 260) { $process.HasExited }
+            $server.WaitForCalls($random.Next(1, 260), 60000) | Should -BeTrue
             $process.Kill()
             $process.WaitForExit()
             Get-Content out.csv | Should -Be old
@@ -76,7 +72,7 @@ Describe 'Resume' {
     It 'carries on after Stop-Job, while which no second run can write the output' -Tag WinePbkdf2 {
         Set-Content p.yaml $pipeline.Replace('concurrency: 4', 'rate: 100/s')
         $background = Invoke-DataPipeline @job -AsJob
-        Wait-Calls 20 { $background.State -ne 'Running' }
+        $server.WaitForCalls(20, 60000) | Should -BeTrue
         { Invoke-DataPipeline @job } | Should -Throw -ErrorId 'OutputInUse*'
         $background | Stop-Job
         $background.State | Should -Be Stopped
@@ -117,8 +113,47 @@ Describe 'Resume' {
     }
 }
 
+Describe 'A run with a paid script' {
+    BeforeAll {
+        $paid = New-DataPipeline -Step @{ script = { @{ x = $_.n } }; provides = 'x'; cost = 1 }
+    }
+
+    BeforeEach { Enter-TestFolder }
+    AfterEach { Pop-Location }
+
+    It 'is resumed in place after the budget ran out' {
+        Set-Content f.csv n, 1, 2
+        { Invoke-DataPipeline $paid f.csv f.csv -Budget 1 } | Should -Throw -ErrorId 'BudgetSpent*'
+        (Invoke-DataPipeline $paid f.csv f.csv -Resume -WhatIf).MaxCalls | Should -Be 1
+        (Invoke-DataPipeline $paid f.csv f.csv -Resume).Cost | Should -Be 2
+        Get-Content f.csv | Should -Be 'n,x', '1,1', '2,2'
+    }
+
+    It 'keeps bought answers when a fresh run fails before it buys any' {
+        Set-Content in.csv n, 1, 2
+        $null = Invoke-DataPipeline $paid in.csv out.csv -Budget 1 -WarningAction Ignore
+        { Invoke-DataPipeline $paid in.csv out.csv -From json -WarningAction Ignore } | Should -Throw -ErrorId 'InvalidJson*'
+        (Invoke-DataPipeline $paid in.csv out.csv -Resume -WhatIf).MaxCalls | Should -Be 1
+    }
+
+    It 'tries the call that stopped it again when it is resumed' {
+        Set-Content in.csv n, 1
+        $service = @{ Down = $true }
+        $p = New-DataPipeline -Step @{ script = { if ($service.Down) { throw 'down' } $_.n }; provides = 'x'; cost = 1; onError = 'stop' }
+        { Invoke-DataPipeline $p in.csv out.csv } | Should -Throw '*down*'
+        $service.Down = $false
+        (Invoke-DataPipeline $p in.csv out.csv -Resume).Cost | Should -Be 2
+    }
+
+    It 'forecasts the whole cost beside the budget' {
+        Set-Content in.csv n, 1, 2, 3
+        $forecast = Invoke-DataPipeline $paid in.csv out.csv -Budget 1 -WhatIf
+        $forecast.MaxCost, $forecast.MaxCostWithoutBudget | Should -Be 1, 3
+    }
+}
+
 Describe '-AsJob' {
-    BeforeEach { Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName }
+    BeforeEach { Enter-TestFolder }
     AfterEach { Pop-Location }
 
     It 'is a job that gives the run, its warning and its progress' {

@@ -8,7 +8,6 @@ BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
     . "$PSScriptRoot/QueueSetup.ps1"
     $toInt = New-DataPipeline -Step @{ clean = @{ n = 'to_int' } }
-    $paid = New-DataPipeline -Step @{ script = { @{ x = $_.n } }; provides = 'x'; cost = 1 }
 }
 
 Describe 'The files of <Driver>' -Tag OneHost -ForEach $drivers.Where{ -not $_.Skip } {
@@ -30,7 +29,7 @@ Describe 'The files of <Driver>' -Tag OneHost -ForEach $drivers.Where{ -not $_.S
         Stop-TestPostgres $postgres
     }
 
-    BeforeEach { Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName }
+    BeforeEach { Enter-TestFolder }
     AfterEach { Pop-Location }
 
     It 'adds to the rejects of earlier runs in place, which are the only copy' {
@@ -100,16 +99,8 @@ Describe 'The files of <Driver>' -Tag OneHost -ForEach $drivers.Where{ -not $_.S
 }
 
 Describe 'A local run' {
-    BeforeEach { Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName }
+    BeforeEach { Enter-TestFolder }
     AfterEach { Pop-Location }
-
-    It 'is resumed in place after the budget ran out' {
-        Set-Content f.csv n, 1, 2
-        { Invoke-DataPipeline $paid f.csv f.csv -Budget 1 } | Should -Throw -ErrorId 'BudgetSpent*'
-        (Invoke-DataPipeline $paid f.csv f.csv -Resume -WhatIf).MaxCalls | Should -Be 1
-        (Invoke-DataPipeline $paid f.csv f.csv -Resume).Cost | Should -Be 2
-        Get-Content f.csv | Should -Be 'n,x', '1,1', '2,2'
-    }
 
     It 'fails when its input is <Case>' -Skip:$IsWindows -ForEach @(
         @{ Case = 'cut short'; Output = 'out.csv'; Change = { sh -c 'printf "n\n12" > in.csv' } }
@@ -142,12 +133,6 @@ Describe 'A local run' {
         Get-ChildItem -Force -Filter *.tmp | Should -BeNullOrEmpty
     }
 
-    It 'forecasts the whole cost beside the budget' {
-        Set-Content in.csv n, 1, 2, 3
-        $forecast = Invoke-DataPipeline $paid in.csv out.csv -Budget 1 -WhatIf
-        $forecast.MaxCost, $forecast.MaxCostWithoutBudget | Should -Be 1, 3
-    }
-
     It 'does not read its own output through a wildcard' {
         Set-Content a.csv n, 1
         Set-Content b.csv n, 2
@@ -158,31 +143,6 @@ Describe 'A local run' {
         { Invoke-DataPipeline $toInt none.csv out.csv -History -Store s.db -Notify n.log } | Should -Throw '*none.csv*does not exist*'
         (Get-DataPipeRun -Store s.db).Status | Should -Be Failed
         Get-Content n.log | Should -Match Failed
-    }
-
-    It 'keeps bought answers when a fresh run fails before it buys any' {
-        Set-Content in.csv n, 1, 2
-        $null = Invoke-DataPipeline $paid in.csv out.csv -Budget 1 -WarningAction Ignore
-        { Invoke-DataPipeline $paid in.csv out.csv -From json -WarningAction Ignore } | Should -Throw
-        (Invoke-DataPipeline $paid in.csv out.csv -Resume -WhatIf).MaxCalls | Should -Be 1
-    }
-
-    It 'tries the call that stopped it again when it is resumed' {
-        Set-Content in.csv n, 1
-        $service = @{ Down = $true }
-        $p = New-DataPipeline -Step @{ script = { if ($service.Down) { throw 'down' } $_.n }; provides = 'x'; cost = 1; onError = 'stop' }
-        { Invoke-DataPipeline $p in.csv out.csv } | Should -Throw '*down*'
-        $service.Down = $false
-        (Invoke-DataPipeline $p in.csv out.csv -Resume).Cost | Should -Be 2
-    }
-
-    It 'keeps its history in a folder whose name looks like a connection string' {
-        $folder = New-Item -ItemType Directory 'year=2030;part=1'
-        @{ n = '1' } | Invoke-DataPipeline $toInt -History -Store "$folder/runs.db"
-        (Get-DataPipeRun -Store "$folder/runs.db").Written | Should -Be 1
-        @{ n = '1' } | Invoke-DataPipeline $toInt -History -Store 'a;b.db'
-        (Get-DataPipeRun -Store 'a;b.db').Written | Should -Be 1
-        { Get-DataPipeRun -Store 'Host=db;Password=a/b' } | Should -Throw '*path of a SQLite file*'
     }
 
     It 'does not take a file in a closed folder for a missing one' -Skip:($IsWindows -or [Environment]::IsPrivilegedProcess) {

@@ -2,17 +2,13 @@
 BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
 
-    function Use-Steps([object[]] $Step, [object[]] $Record, [hashtable] $Run = @{}) {
-        $Record | Invoke-DataPipeline (New-DataPipeline -Step $Step) @Run
-    }
-
     function Get-Warning([object[]] $Step, [object[]] $Record) {
         "$(Use-Steps $Step $Record 3>&1 2>$null | Where-Object { $_ -is [Management.Automation.WarningRecord] })"
     }
 }
 
 Describe 'A script step' {
-    BeforeEach { Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName }
+    BeforeEach { Enter-TestFolder }
     AfterEach { Pop-Location }
 
     It 'takes objects that a collector returns as its value' {
@@ -67,7 +63,7 @@ Describe 'A script step' {
 }
 
 Describe 'An AfterPipeline listener' {
-    BeforeEach { Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName }
+    BeforeEach { Enter-TestFolder }
     AfterEach { Pop-Location }
 
     It 'that throws ends the script, and leaves the run completed' {

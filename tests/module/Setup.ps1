@@ -18,6 +18,23 @@ function Get-SharedPath([string] $Path) {
     $full
 }
 
+# Goes into a new, empty folder. Pop-Location leaves it.
+function Enter-TestFolder {
+    Push-Location -LiteralPath (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName
+}
+
+function Use-Steps([object[]] $Step, [object[]] $Record, [hashtable] $Run = @{}) {
+    $Record | Invoke-DataPipeline (New-DataPipeline -Step $Step) @Run
+}
+
+# Gives an action the URL of a new demo server, and fails if a request arrives there.
+function Assert-NoRequest([scriptblock] $Action) {
+    $idle = & "$Root/examples/tools/Start-DemoServer.ps1"
+    try { & $Action $idle.Url }
+    finally { $idle.Stop() }
+    $idle.Calls | Should -Be 0 -Because 'nothing is to be sent'
+}
+
 # Starts a real PowerShell process, not the dotnet tool's launcher, with its output redirected.
 function Start-Pwsh([string[]] $ArgumentList, [string] $WorkingDirectory = $PWD.ProviderPath, [hashtable] $Environment = @{}) {
     $start = [Diagnostics.ProcessStartInfo]::new($PwshCommand[0])

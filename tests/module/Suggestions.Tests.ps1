@@ -2,7 +2,7 @@
 BeforeAll { . "$PSScriptRoot/Setup.ps1" }
 
 Describe 'Slips of the pen' {
-    BeforeEach { Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName }
+    BeforeEach { Enter-TestFolder }
     AfterEach { Pop-Location }
 
     It 'suggests a rule of which one word was typed' {
@@ -43,5 +43,13 @@ Describe 'Slips of the pen' {
         & $build 'people/$email' | Should -BeLike '*A field is written {email} here*'
         & $build 'people?mail=$email' | Should -BeLike '*{email}*'
         & $build 'people/$count?$top=5' | Should -BeNullOrEmpty
+    }
+
+    It 'says how to give steps when they stand in the place of a path' {
+        { New-DataPipeline @{ clean = @{ n = 'trim' } } } | Should -Throw '*-Step*'
+    }
+
+    It 'refuses a star where it would be taken for a name' {
+        { New-DataPipeline -Step @{ select = '*' } } | Should -Throw '*only in clean and validate*'
     }
 }

@@ -1,21 +1,59 @@
-BeforeAll { . "$PSScriptRoot/Setup.ps1" }
+BeforeAll {
+    . "$PSScriptRoot/Setup.ps1"
+
+    # Runs a command in a process whose files cannot pass 1,000 blocks, and returns its error's id and message.
+    function Invoke-WithFileLimit([string] $Command, [string] $Scratch = [IO.Path]::GetTempPath()) {
+        # The runtime maps its code through a file, which the limit would refuse too.
+        $limited = 'trap "" XFSZ; ulimit -f 1000; TMPDIR=$0 DOTNET_EnableWriteXorExecute=0 exec "$@"'
+        $script = "Import-Module '$Manifest'; try { $Command } catch { `$_.FullyQualifiedErrorId + ' ' + `$_ }"
+        sh -c $limited $Scratch @PwshCommand -NoProfile -Command $script
+    }
+}
 
 Describe 'A file that outgrows its file system' {
     It 'is a CannotWrite error that leaves the old file and nothing else' -Skip:(-not $IsLinux) {
         $folder = New-Item "$TestDrive/limited" -ItemType Directory
         Set-Content "$folder/out.csv" 'old'
-        Set-Content "$TestDrive/write.ps1" {
-            Import-Module $args[0]
-            try { 1..3000 | ForEach-Object { @{ a = 'x' * 1000 } } | Export-DataPipeFile $args[1] -ErrorAction Stop }
-            catch { "$($_.FullyQualifiedErrorId) $_" }
-        }
-
-        # The runtime maps its code through a file, which the limit would refuse too.
-        $limited = 'trap "" XFSZ; ulimit -f 1000; DOTNET_EnableWriteXorExecute=0 exec "$@"'
-        $said = sh -c $limited sh @PwshCommand -NoProfile -File "$TestDrive/write.ps1" $Manifest "$folder/out.csv"
+        $said = Invoke-WithFileLimit "1..3000 | ForEach-Object { @{ a = 'x' * 1000 } } | Export-DataPipeFile '$folder/out.csv' -ErrorAction Stop"
 
         $said | Should -BeLike 'CannotWrite*out.csv*larger than the file system*'
         (Get-ChildItem $folder -Force).Name | Should -Be 'out.csv'
+        Get-Content "$folder/out.csv" | Should -Be 'old'
+    }
+}
+
+Describe 'Scratch files' -Tag OneHost -Skip:(-not $IsLinux) {
+    BeforeAll {
+        $folder = (New-Item "$TestDrive/spill" -ItemType Directory).FullName
+        $scratch = (New-Item "$TestDrive/scratch" -ItemType Directory).FullName
+        $padding = 'x' * 4000
+        [IO.File]::WriteAllLines("$folder/big.csv", [string[]] (@('id') + (1..15000).ForEach{ "$_$padding" }))
+    }
+
+    BeforeEach { Set-Content "$folder/out.csv" 'old' }
+
+    It 'that outgrow their disk fail <_>, and change nothing' -ForEach 'sort: id', 'group: { by: id }' {
+        Set-Content "$TestDrive/full.yaml" "steps: [{ $_ }, { take: 1 }]"
+        $said = Invoke-WithFileLimit "Invoke-DataPipeline '$TestDrive/full.yaml' '$folder/big.csv' -OutputPath '$folder/out.csv'" $scratch
+
+        $said | Should -BeLike "CannotWrite*scratch file*$scratch*TMPDIR*"
+        Get-Content "$folder/out.csv" | Should -Be 'old'
+        (Get-ChildItem $folder -Force).Name | Should -Be 'big.csv', 'out.csv'
+    }
+
+    It 'do not outlive a kill' {
+        $waits = { Invoke-DataPipeline @{ steps = @{ sort = 'id' }, @{ script = { [Console]::WriteLine('sorted'); Start-Sleep 300 } } } big.csv -OutputPath out.csv }
+        $process = Start-Pwsh '-Command', "Import-Module '$Manifest'; $waits" $folder @{ TMPDIR = $scratch }
+        try {
+            $process.StandardOutput.ReadLine() | Should -Be 'sorted'
+            (Get-ChildItem "/proc/$($process.Id)/fd").LinkTarget -like "$scratch/datapipe-scratch-*" | Should -Not -BeNullOrEmpty
+        }
+        finally {
+            $process.Kill()
+            $process.WaitForExit()
+        }
+
+        Get-ChildItem $scratch -Filter 'datapipe*' -Force | Should -BeNullOrEmpty
         Get-Content "$folder/out.csv" | Should -Be 'old'
     }
 }

@@ -1,11 +1,5 @@
-BeforeDiscovery {
-    . "$PSScriptRoot/../../build/Postgres.ps1"
-    $noServer = -not (Find-PostgresBinaries)
-}
-
 BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
-    . "$PSScriptRoot/QueueSetup.ps1"
 
     $seats = @(
         [pscustomobject] @{ dept = 'Ops'; month = 'Jan'; price = 0.1; since = [datetime] '2024-03-01' }
@@ -16,7 +10,7 @@ BeforeAll {
 }
 
 Describe 'The many records of one input' {
-    BeforeEach { Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName }
+    BeforeEach { Enter-TestFolder }
     AfterEach { Pop-Location }
 
     It 'still have it after <_>' -ForEach '{ sort: -n }', '{ unique: { by: [n], keep: last } }', '{ unique: { by: [n], keep: best } }' {
@@ -101,114 +95,16 @@ Describe 'A run that groups' {
     }
 }
 
-Describe 'The licences example' {
-    It 'passes its test, and writes three sheets' {
-        Copy-Item "$Root/examples/licences" $TestDrive -Recurse
-        Test-DataPipeline "$TestDrive/licences/licences.yaml" -Detailed | Should -BeNullOrEmpty
-        $run = Invoke-DataPipeline "$TestDrive/licences/licences.yaml" -WarningAction Ignore
-
-        $run.Read, $run.Written, $run.Rejected, $run.Merged | Should -Be 20, 19, 1, 0
-        $run.Outputs.Written | Should -Be 19, 4, 10
-        $departments = Import-DataPipeFile "$TestDrive/licences/licences.xlsx" -Sheet Departments
-        $departments.department | Should -BeExactly 'Engineering', 'Sales', 'Finance', 'Support'
-        $departments.cost | Should -Be 2893.2d, 2869.2d, 1183.2d, 396
-        (Import-DataPipeFile "$TestDrive/licences/licences.xlsx" -Sheet 'Top ten')[0].user | Should -Be 'u202@example.org'
-    }
-}
-
-Describe 'Scratch files' -Tag OneHost -Skip:(-not $IsLinux) {
-    BeforeAll {
-        $folder = (New-Item "$TestDrive/spill" -ItemType Directory).FullName
-        $scratch = (New-Item "$TestDrive/scratch" -ItemType Directory).FullName
-        $padding = 'x' * 4000
-        [IO.File]::WriteAllLines("$folder/big.csv", [string[]] (@('id') + (1..15000).ForEach{ "$_$padding" }))
+Describe 'expand, join and parse' {
+    It 'work on piped objects' {
+        $steps = @{ expand = @{ field = 'MemberOf'; as = 'dn' } }, @{ parse = @{ field = 'dn'; pattern = '^CN=(?<dept>[^,]+)' } },
+        @{ join = @{ data = @{ id = 2; dept = 'HR' }, @{ id = 3; dept = 'Ops' }; match = 'dept'; fields = @{ owner = 'id' } } }
+        $result = [pscustomobject] @{ name = 'ann'; MemberOf = 'CN=HR,DC=x', 'CN=Ops,DC=x' } | Invoke-DataPipeline @{ steps = $steps }
+        $result.ForEach{ "$($_.name) $($_.dept) $($_.owner)" } | Should -BeExactly 'ann HR 2', 'ann Ops 3'
     }
 
-    BeforeEach { Set-Content "$folder/out.csv" 'old' }
-
-    It 'that outgrow their disk fail <_>, and change nothing' -ForEach 'sort: id', 'group: { by: id }' {
-        Set-Content "$TestDrive/full.yaml" "steps: [{ $_ }, { take: 1 }]"
-        Set-Content "$TestDrive/full.ps1" {
-            Import-Module $args[0]
-            try { Invoke-DataPipeline $args[1] "$($args[2])/big.csv" -OutputPath "$($args[2])/out.csv" }
-            catch { "$($_.FullyQualifiedErrorId) $_" }
-        }
-
-        # The runtime maps its code through a file, which the limit would refuse too.
-        $limited = 'trap "" XFSZ; ulimit -f 1000; TMPDIR=$0 DOTNET_EnableWriteXorExecute=0 exec "$@"'
-        $said = sh -c $limited $scratch @PwshCommand -NoProfile -File "$TestDrive/full.ps1" $Manifest "$TestDrive/full.yaml" $folder
-
-        $said | Should -BeLike "CannotWrite*scratch file*$scratch*TMPDIR*"
-        Get-Content "$folder/out.csv" | Should -Be 'old'
-        (Get-ChildItem $folder -Force).Name | Should -Be 'big.csv', 'out.csv'
-    }
-
-    It 'do not outlive a kill' {
-        $waits = { Invoke-DataPipeline @{ steps = @{ sort = 'id' }, @{ script = { [Console]::WriteLine('sorted'); Start-Sleep 300 } } } big.csv -OutputPath out.csv }
-        $process = Start-Pwsh '-Command', "Import-Module '$Manifest'; $waits" $folder @{ TMPDIR = $scratch }
-        try {
-            $process.StandardOutput.ReadLine() | Should -Be 'sorted'
-            (Get-ChildItem "/proc/$($process.Id)/fd").LinkTarget -like "$scratch/datapipe-scratch-*" | Should -Not -BeNullOrEmpty
-        }
-        finally {
-            $process.Kill()
-            $process.WaitForExit()
-        }
-
-        Get-ChildItem $scratch -Filter 'datapipe*' -Force | Should -BeNullOrEmpty
-        Get-Content "$folder/out.csv" | Should -Be 'old'
-    }
-}
-
-Describe 'On the queue' -Tag OneHost -Skip:$noServer {
-    BeforeAll {
-        $postgres = Start-TestPostgres -Private
-        $worker = Start-TestWorker $postgres.Url '-ThrottleLimit 2'
-        $random = [Random]::new(1)
-        $rows = (1..400).ForEach{ "$_;d$($random.Next(30));m$($random.Next(4));$($_ % 97 ? "$($random.Next(500)),5" : 'n/a')" }
-        Set-Content "$TestDrive/queued.csv" (@('id;dept;month;price') + $rows)
-        Wait-TestWorker $worker
-    }
-
-    AfterAll {
-        Stop-TestWorker $worker
-        Stop-TestPostgres $postgres
-    }
-
-    It 'gives the bytes and counts of a local run for <_>' -ForEach @(
-        'steps: [{ sort: [month, -price] }, { take: { count: 2, by: dept } }]'
-        'steps: [{ group: { by: dept, into: { n: count, cost: { sum: price }, mid: { median: price }, ids: { list: id } } } }, { sort: -cost }]'
-        'steps: [{ group: { by: dept, into: { cost: { sum: price } } }, onError: continue }]'
-        'steps: [{ filter: $false }, { group: { into: { n: count } } }]'
-        'steps: [{ pivot: { by: dept, columns: month, values: { max: price } } }, { unpivot: { keep: dept } }]'
-        'steps: [{ set: { l: "1;2;x;4;5" } }, { expand: { field: l, separator: ";" } }, { sort: l }, { set: { was: $input:id } }, { clean: { l: to_int } }]'
-        '{ steps: [], outputs: [{ path: own.csv, steps: [{ group: { by: month, into: { n: count } } }, { sort: -n }, { take: 3 }] }] }'
-    ) {
-        $folder = (New-Item "$TestDrive/$(New-Guid)" -ItemType Directory).FullName
-        Set-Content "$folder/job.yaml" $_
-        $local = Invoke-DataPipeline "$folder/job.yaml" "$TestDrive/queued.csv" -OutputPath "$folder/local.jsonl" -WarningAction Ignore
-        Get-Item "$folder/own.csv" -ErrorAction Ignore | Rename-Item -NewName own-local.csv
-        $queued = Submit-DataPipeline "$folder/job.yaml" "$TestDrive/queued.csv" -Store $postgres.Url -PartSize 64 |
-            Wait-DataPipeRun -Timeout 60 -WarningAction Ignore |
-            Receive-DataPipeRun -OutputPath "$folder/queued.jsonl" -WarningAction Ignore
-
-        Assert-SameFile "$folder/queued.jsonl" "$folder/local.jsonl"
-        Assert-SameFile "$folder/queued.jsonl.rejects.jsonl" "$folder/local.jsonl.rejects.jsonl"
-        Assert-SameFile "$folder/own.csv" "$folder/own-local.csv"
-        Get-Account $queued | Should -BeExactly (Get-Account $local)
-        $queued.Added, $queued.Merged | Should -Be $local.Added, $local.Merged
-    }
-
-    It 'takes included steps along, so that a worker needs no file' {
-        $folder = (New-Item "$TestDrive/$(New-Guid)" -ItemType Directory).FullName
-        Set-Content "$folder/top.yaml" 'steps: [{ sort: -price }, { take: 3 }]'
-        Set-Content "$folder/job.yaml" 'steps: [{ include: top.yaml }]'
-        $null = Invoke-DataPipeline "$folder/job.yaml" "$TestDrive/queued.csv" -OutputPath "$folder/local.jsonl" -WarningAction Ignore
-        $run = Submit-DataPipeline "$folder/job.yaml" "$TestDrive/queued.csv" -Store $postgres.Url -PartSize 64
-        Remove-Item "$folder/top.yaml", "$folder/job.yaml"
-
-        $null = $run | Wait-DataPipeRun -Timeout 60 -WarningAction Ignore | Receive-DataPipeRun -OutputPath "$folder/queued.jsonl" -WarningAction Ignore
-        Get-Content "$folder/queued.jsonl" | Should -HaveCount 3
-        Assert-SameFile "$folder/queued.jsonl" "$folder/local.jsonl"
+    It 'run a script once for each record that they make' {
+        $steps = @{ expand = 'n' }, @{ script = { @{ twice = 2 * $_.n } } }
+        (@{ n = 1, 2 }, @{ n = @(3) } | Invoke-DataPipeline @{ steps = $steps }).twice | Should -Be 2, 4, 6
     }
 }

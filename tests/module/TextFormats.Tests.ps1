@@ -60,17 +60,6 @@ Describe 'The shared cases of files' -Tag OneHost {
     }
 }
 
-Describe 'Keys and names' -Tag OneHost {
-    It 'are equal in lookup and unique if they look equal, and values stay as they are' {
-        Set-Content towns.csv "Gr`u{F6}sse,zone", "Gen`u{E8}ve,1"
-        $pipeline = New-DataPipeline -Step @{ unique = "Gr`u{F6}sse" }, @{ lookup = @{ path = "$TestDrive/towns.csv"; match = "Gr`u{F6}sse" }; provides = 'zone'; cost = 1 }
-        $rows = "Gene`u{300}ve`u{200B}", "Gen`u{E8}ve" | ForEach-Object { @{ "Gro`u{308}sse`u{200E}" = $_ } } | Invoke-DataPipeline $pipeline
-        @($rows) | Should -HaveCount 1
-        $rows.zone | Should -Be 1
-        @($rows.PSObject.Properties)[0].Value.Length | Should -Be 8
-    }
-}
-
 Describe 'Text tables' -Tag OneHost {
     It 'reads what Format-Table prints' {
         $rows = [pscustomobject] @{ Name = 'fan belt'; N = 7; Note = 'a b' }, [pscustomobject] @{ Name = 'x'; N = 123456; Note = '' }
@@ -104,49 +93,5 @@ Describe 'Text tables' -Tag OneHost {
         'a' | Export-DataPipeFile notes.txt -Format lines
         'b', 'c' | Export-DataPipeFile notes.txt -Format lines -Append
         (Import-DataPipeFile notes.txt -Format lines).line | Should -Be a, b, c
-    }
-}
-
-Describe 'Options and formats' -Tag OneHost {
-    It 'warns of an option that neither side of a conversion heeds' {
-        Set-Content one.json '[{"a":1,"b":2}]'
-        Convert-DataPipeFile one.json one.csv -Delimiter ';' -NoFormulaEscape -Compress -WarningVariable warnings -WarningAction SilentlyContinue
-        "$warnings" | Should -BeExactly 'The option Compress has no effect on writing csv.'
-        Get-Content one.csv | Should -Be 'a;b', '1;2'
-    }
-
-    It 'lets a registered format take the name or extension of a newer built-in' {
-        $shell = [powershell]::Create().AddScript({
-                Import-Module $args[0]
-                Register-DataPipeFormat lines -Read { 'own lines' }
-                Register-DataPipeFormat settings -Extension ini -Read { 'own ini' }
-                'lines', 'ini' | ForEach-Object { ConvertFrom-DataPipeFormat $_ 'a=1' }
-            }).AddArgument($Manifest)
-        try {
-            $shell.Invoke() | Should -Be 'own lines', 'own ini'
-        }
-        finally {
-            $shell.Dispose()
-        }
-    }
-}
-
-Describe 'The order of XML elements' -Tag OneHost {
-    BeforeAll {
-        Set-Content rules.xml '<c><allow/><deny/><allow/><in><a/><b/><a/></in></c>'
-    }
-
-    It 'survives objects, with -AsHashtable:<_>' -ForEach $false, $true {
-        $rules = Import-DataPipeFile rules.xml -AsHashtable:$_ -WarningAction Ignore
-        $rules.deny = 'x'
-        $rules | ConvertTo-DataPipeFormat xml -Compress -WarningAction Stop |
-            Should -BeLike '*<allow /><deny>x</deny><allow /><in><a /><b /><a /></in>*'
-    }
-
-    It 'is warned of where it cannot be kept' {
-        $rules = Import-DataPipeFile rules.xml -WarningAction Ignore
-        $rules.allow += 'third'
-        $rules | Export-DataPipeFile changed.xml -WarningVariable warnings -WarningAction SilentlyContinue
-        "$warnings" | Should -BeLike '*order*was not kept*'
     }
 }

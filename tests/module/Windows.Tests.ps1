@@ -12,7 +12,7 @@ BeforeAll {
 
 Describe 'On Windows' -Skip:(-not $IsWindows) {
     BeforeEach {
-        Push-Location (New-Item -ItemType Directory "$TestDrive/$(New-Guid)").FullName
+        Enter-TestFolder
         Set-Content in.csv n, 1, x
         $PSDefaultParameterValues = @{ 'Invoke-DataPipeline:WarningAction' = 'SilentlyContinue' }
     }
