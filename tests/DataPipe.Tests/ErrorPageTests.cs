@@ -23,6 +23,8 @@ public sealed partial class ErrorPageTests
     {
         var raised = RaisedId().Matches(Source).Select(match => match.Groups[1].Value).ToHashSet();
         Assert.Contains("InvalidCsv", raised);
+
+        // The pattern also finds PowerShell's preference variables, which are no ids.
         Assert.All(raised.Except(Listed), name => Assert.EndsWith("Preference", name));
     }
 

@@ -1,3 +1,4 @@
+using System.Text;
 using DataPipe.Core.Runs.Execution;
 using DataPipe.Tests.Pipelines;
 
@@ -13,6 +14,13 @@ internal sealed class Job : IDisposable
     public IEnumerable<string> Files =>
         Directory.GetFiles(_folder.Path).Select(Path.GetFileName).Order(StringComparer.Ordinal);
 
+    /// <summary>Reads the input as a file of rejects, as -Records record does.</summary>
+    public static RunRequest FedBack(RunRequest request) =>
+        request with
+        {
+            Input = request.Input with { Records = "record" },
+        };
+
     public Job With(string name, string content)
     {
         _folder.Write(name, content);
@@ -20,6 +28,9 @@ internal sealed class Job : IDisposable
     }
 
     public string Read(string name) => File.ReadAllText(this[name]);
+
+    /// <summary>Any file as text in which ASCII can be found, be it stored as UTF-8 or UTF-16.</summary>
+    public string ReadRaw(string name) => Encoding.Latin1.GetString(File.ReadAllBytes(this[name])).Replace("\0", "");
 
     public TestRun Run(string yaml, Func<RunRequest, RunRequest> change = null)
     {

@@ -1,4 +1,5 @@
 using DataPipe.Core.Compiler;
+using DataPipe.Core.Plans;
 using DataPipe.Core.Steps;
 
 namespace DataPipe.Tests.Engine;
@@ -62,6 +63,9 @@ public sealed class StepKeyTests
         using var job = new Job().With("job.ps1", "");
         var plain = Compile(job, Steps[kind]);
         Assert.Empty(plain.Findings);
+
+        // If the mere presence of a key changed the facts, every key would pass for used.
+        Assert.Equal(plain.Facts, Compile(job, $"{Steps[kind]}, priority: {Step.DefaultPriority}").Facts);
 
         foreach (
             var key in StepKind

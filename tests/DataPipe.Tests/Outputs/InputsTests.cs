@@ -41,13 +41,7 @@ public sealed class InputsTests
         using var job = Lists();
         job.Run(TwoLists);
         job.With("mended.jsonl", job.Read("job.rejects.jsonl").Replace("\"broken\"", "\"c@example.org\""));
-        job.Run(TwoLists, request =>
-            request with
-            {
-                InputPaths = [job["mended.jsonl"]],
-                Input = request.Input with { Records = "record" },
-            }
-        );
+        job.Run(TwoLists, request => Job.FedBack(request) with { InputPaths = [job["mended.jsonl"]] });
 
         Assert.Equal("email,city,phone\nc@example.org,Kiel,2\n", job.Read("out.csv"));
     }
@@ -104,5 +98,14 @@ public sealed class InputsTests
         );
 
         Assert.Contains(expected, error.Message);
+    }
+
+    [Fact]
+    public void Advice_names_the_keys_of_a_pipeline_where_a_run_has_no_such_parameter()
+    {
+        using var job = new Job().With("in.csv", "a,b\n1,2\n3,4\n");
+        var test = job.Run("input: { delimiter: ';' }\nsteps: []", "in.csv", "out.csv");
+
+        Assert.Contains("use output: { delimiter: ... }", Assert.Single(test.Warnings));
     }
 }

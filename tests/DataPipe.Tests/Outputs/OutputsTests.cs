@@ -71,7 +71,7 @@ public sealed class OutputsTests
     public void No_file_is_replaced_if_one_cannot_be_written()
     {
         using var job = People().With("first.csv", "old");
-        job.Fail(Input + "outputs: [path: first.csv, path: second.toml]");
+        Assert.Equal("UnsupportedValue", job.Fail(Input + "outputs: [path: first.csv, path: second.toml]").ErrorId);
 
         Assert.Equal("old", job.Read("first.csv"));
         Assert.Equal(["first.csv", "in.csv", "job.yaml"], job.Files);

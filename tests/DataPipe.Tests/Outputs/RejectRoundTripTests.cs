@@ -1,7 +1,6 @@
 using DataPipe.Core.Compiler;
 using DataPipe.Core.Formats;
 using DataPipe.Core.Formats.Json;
-using DataPipe.Core.Runs.Execution;
 using DataPipe.Tests.Engine;
 
 namespace DataPipe.Tests.Outputs;
@@ -37,7 +36,7 @@ public sealed class RejectRoundTripTests
 
         Mend(job[rejects], "BAD", "c@example.org");
         job.Run(Yaml, rejects, "out.jsonl", request =>
-            FedBack(request) with
+            Job.FedBack(request) with
             {
                 Output = request.Output with { Append = true },
             }
@@ -57,10 +56,10 @@ public sealed class RejectRoundTripTests
         );
         job.Run(Yaml, "in.csv", "out.csv", request => request with { RejectPath = job[rejects] });
 
-        Assert.Equal(1, job.Run(Yaml, rejects, "again.csv", FedBack).Run.Rejected);
-        Assert.Equal(1, job.Run(Yaml, "again.csv.rejects.jsonl", "thrice.csv", FedBack).Run.Rejected);
+        Assert.Equal(1, job.Run(Yaml, rejects, "again.csv", Job.FedBack).Run.Rejected);
+        Assert.Equal(1, job.Run(Yaml, "again.csv.rejects.jsonl", "thrice.csv", Job.FedBack).Run.Rejected);
         Mend(job[rejects], "EXTRA", "");
-        job.Run(Yaml, rejects, "again.csv", FedBack);
+        job.Run(Yaml, rejects, "again.csv", Job.FedBack);
         Assert.Equal("id,price,mail\n3,4,c@example.org\n", job.Read("again.csv"));
     }
 
@@ -79,21 +78,6 @@ public sealed class RejectRoundTripTests
         Assert.Equal(["to_int", "email"], reject["errors"].AsList.Select(error => error.AsMap["rule"].AsString));
         Assert.Equal("to_int", Assert.Single(run.Errors).Rule);
     }
-
-    [Fact]
-    public void Advice_names_the_keys_of_a_pipeline_where_a_run_has_no_such_parameter()
-    {
-        using var job = new Job().With("in.csv", "a,b\n1,2\n3,4\n");
-        var test = job.Run("input: { delimiter: ';' }\nsteps: []", "in.csv", "out.csv");
-
-        Assert.Contains("use output: { delimiter: ... }", Assert.Single(test.Warnings));
-    }
-
-    private static RunRequest FedBack(RunRequest request) =>
-        request with
-        {
-            Input = request.Input with { Records = "record" },
-        };
 
     // As a person would in an editor or a spreadsheet: one cell changes, and all else is saved as it was.
     private static void Mend(string path, string wrong, string right)

@@ -1,4 +1,3 @@
-using System.Text;
 using DataPipe.Core.Engine.Modes;
 using DataPipe.Core.Runs.Execution;
 using DataPipe.Tests.Engine;
@@ -52,16 +51,17 @@ public sealed class ApplyTests : IDisposable
     }
 
     [Theory]
-    [InlineData("- { path: out.csv, expect: { rows: { max: 2 } } }")]
-    [InlineData("- path: in.csv/out.csv")]
-    [InlineData("- sql: { provider: sqlite, connection: absent.db, table: t }")]
+    [InlineData("- { path: out.csv, expect: { rows: { max: 2 } } }", "ExpectationFailed")]
+    [InlineData("- path: in.csv/out.csv", "CannotWrite")]
+    [InlineData("- sql: { provider: sqlite, connection: absent.db, table: t }", "FileNotFound")]
     [InlineData(
-        "- { name: second, http: { method: PUT, url: '{env:API}/{id}', auth: { bearer: '{env:NOT_SET_ANYWHERE}' } } }"
+        "- { name: second, http: { method: PUT, url: '{env:API}/{id}', auth: { bearer: '{env:NOT_SET_ANYWHERE}' } } }",
+        "MissingVariable"
     )]
-    [InlineData("- { name: second, http: { method: PUT, url: '{env:API}/{idd}' } }")]
-    public void A_fault_in_a_later_output_is_found_before_the_first_request(string output)
+    [InlineData("- { name: second, http: { method: PUT, url: '{env:API}/{idd}' } }", "UnknownColumn")]
+    public void A_fault_in_a_later_output_is_found_before_the_first_request(string output, string errorId)
     {
-        Fail(Input + Post + output);
+        Assert.Equal(errorId, Fail(Input + Post + output).ErrorId);
 
         Assert.Empty(_server.Requests);
         Assert.Equal(["in.csv", "job.yaml"], _job.Files);
@@ -301,9 +301,7 @@ public sealed class ApplyTests : IDisposable
         );
 
     private void AssertNoSecretIn(params string[] files) =>
-        Assert.All(files, file =>
-            Assert.DoesNotContain("nter2", Encoding.Latin1.GetString(File.ReadAllBytes(_job[file])).Replace("\0", ""))
-        );
+        Assert.All(files, file => Assert.DoesNotContain("nter2", _job.ReadRaw(file)));
 
     private PipelineRun Run(string yaml, Func<RunRequest, RunRequest> change = null) =>
         _job.Run(yaml, request => (change?.Invoke(request) ?? request) with { Variables = _variables }).Run;

@@ -1,4 +1,3 @@
-using System.Text;
 using DataPipe.Tests.Engine;
 using DataPipe.Tests.Http;
 
@@ -40,10 +39,7 @@ public sealed class ResumedSourcesTests
             """.Replace("API", server.Url);
 
         job.Run(yaml, request => request with { Budget = 1 });
-        Assert.DoesNotContain(
-            "hunter2",
-            Encoding.Latin1.GetString(File.ReadAllBytes(job["out.csv.checkpoint"])).Replace("\0", "")
-        );
+        Assert.DoesNotContain("hunter2", job.ReadRaw("out.csv.checkpoint"));
         tier = "lead";
         job.Run(yaml, request => request with { Resume = true });
 

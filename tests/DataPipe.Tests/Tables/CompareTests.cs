@@ -267,12 +267,7 @@ public sealed class CompareTests : IDisposable
         Run("id,dept\n1,IT\n4,Legal\n", failing);
         Assert.Contains("""{"source":"is.csv","line":3,""", _job.Read("out.csv.rejects.jsonl"));
 
-        _job.Run(Steps(Compare()), "out.csv.rejects.jsonl", "again.csv", request =>
-            request with
-            {
-                Input = new() { Records = "record" },
-            }
-        );
+        _job.Run(Steps(Compare()), "out.csv.rejects.jsonl", "again.csv", Job.FedBack);
         Assert.Equal("4:added 2:removed", Result("again.csv"));
     }
 
@@ -288,12 +283,7 @@ public sealed class CompareTests : IDisposable
         ];
         Run("no\n1\n2\n", Steps([.. steps, "validate: { id: { choice: ['1', '2'] } }"]));
 
-        _job.Run(Steps(steps), "out.csv.rejects.jsonl", "again.csv", request =>
-            request with
-            {
-                Input = new() { Records = "record" },
-            }
-        );
+        _job.Run(Steps(steps), "out.csv.rejects.jsonl", "again.csv", Job.FedBack);
         Assert.Equal("3:removed", Result("again.csv"));
     }
 

@@ -43,7 +43,7 @@ public sealed class ExpandTests : IDisposable
         Assert.Equal((2, 3, 4, 1), (run.Read, run.Added, run.Written, run.Rejected));
         Assert.Equal(3, run.Errors[0].Samples[0].Line);
 
-        _job.Run($"{Steps}]", rejects, "again.csv", request => request with { Input = new() { Records = "record" } });
+        _job.Run($"{Steps}]", rejects, "again.csv", Job.FedBack);
         Assert.Equal("id,a 2,x", Result("again.csv"));
     }
 
@@ -54,12 +54,7 @@ public sealed class ExpandTests : IDisposable
             "steps: [{ unique: id }, { compare: { data: [{ id: 1 }], match: id } }, { expand: { field: a, separator: ';' } }, { select: [a, change] }";
         _job.With("in.csv", "id,a\n1,x;2;y\n").Run($"{Steps}, {{ validate: {{ a: integer }} }}]", "in.csv", "out.csv");
 
-        _job.Run($"{Steps}]", "out.csv.rejects.jsonl", "again.csv", request =>
-            request with
-            {
-                Input = new() { Records = "record" },
-            }
-        );
+        _job.Run($"{Steps}]", "out.csv.rejects.jsonl", "again.csv", Job.FedBack);
         Assert.Equal("a,change x,same y,same", Result("again.csv"));
     }
 

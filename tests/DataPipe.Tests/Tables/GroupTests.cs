@@ -1,5 +1,6 @@
 using DataPipe.Core.Engine.Modes;
 using DataPipe.Tests.Engine;
+using DataPipe.Tests.Http;
 
 namespace DataPipe.Tests.Tables;
 
@@ -133,17 +134,16 @@ public sealed class GroupTests
     }
 
     [Fact]
-    public void A_forecast_counts_the_calls_for_groups() =>
-        Assert.Equal(
-            2,
-            Table
-                .Of(
-                    Costs,
-                    $"{Totals}, {{ http: {{ url: 'http://localhost/{{dept}}' }}, provides: x, cost: 1 }}",
-                    request => request with { Mode = ForecastMode.Instance }
-                )
-                .Test.Forecast.MaxCost
-        );
+    public void A_forecast_counts_the_calls_for_groups()
+    {
+        using var server = new TestServer(_ => "{}");
+        var steps = $"{Totals}, {{ http: {{ url: '{server.Url}/{{dept}}' }}, provides: x, cost: 1 }}";
+
+        var table = Table.Of(Costs, steps, request => request with { Mode = ForecastMode.Instance });
+
+        Assert.Equal(2, table.Test.Forecast.MaxCost);
+        Assert.Empty(server.Requests);
+    }
 
     [Theory]
     [InlineData("{ group: { by: dep } }", "no column 'dep'")]

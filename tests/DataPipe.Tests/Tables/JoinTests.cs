@@ -95,12 +95,7 @@ public sealed class JoinTests : IDisposable
         Assert.EndsWith(""","record":{"id":"1","name":"Ann"},"item":{"join":2}}""", rejects[0]);
         Assert.StartsWith("""{"source":"apps.csv","line":3,""", rejects[1]);
 
-        _job.Run($"steps: [{{ {Join("kind: full")} }}]", "out.csv.rejects.jsonl", "again.csv", request =>
-            request with
-            {
-                Input = new() { Records = "record" },
-            }
-        );
+        _job.Run($"steps: [{{ {Join("kind: full")} }}]", "out.csv.rejects.jsonl", "again.csv", Job.FedBack);
         Assert.Equal("id,name,app 1,Ann,Git 3,,Zoom", Result("again.csv"));
     }
 

@@ -21,9 +21,5 @@ internal sealed record Table(string Text, TestRun Test)
 
     /// <summary>The message with which the steps are refused, or the run fails.</summary>
     public static string Failure(string rows, string steps) =>
-        Assert.ThrowsAny<Exception>(() => Of(rows, steps)) switch
-        {
-            Xunit.Sdk.XunitException crash => throw crash,
-            var error => error.Message,
-        };
+        Assert.ThrowsAny<DataPipeException>(() => Of(rows, steps)).Message;
 }

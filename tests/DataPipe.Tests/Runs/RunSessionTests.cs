@@ -1,6 +1,7 @@
 using DataPipe.Core.Runs.Execution;
+using DataPipe.Tests.Pipelines;
 
-namespace DataPipe.Tests.Pipelines;
+namespace DataPipe.Tests.Runs;
 
 public sealed class RunSessionTests
 {

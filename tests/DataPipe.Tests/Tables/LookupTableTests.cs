@@ -1,6 +1,6 @@
 using DataPipe.Core.Steps.Lookup;
 
-namespace DataPipe.Tests.Pipelines;
+namespace DataPipe.Tests.Tables;
 
 public class LookupTableTests
 {
