@@ -28,14 +28,15 @@ internal sealed class ConfigEdit
         _edits = edits;
     }
 
-    public ConfigFile File { get; }
+    private ConfigFile File { get; }
 
     public byte[] Bytes { get; }
 
     public bool ChangesFile => !Bytes.AsSpan().SequenceEqual(File.Bytes);
 
     /// <summary>The lines that change, with their numbers and without secrets.</summary>
-    public IReadOnlyList<string> Preview() => EditPreview.Of(File.Document.Source, _edits.InOrder());
+    public IReadOnlyList<string> Preview() =>
+        EditPreview.Of(File.Document.Source, _edits.InOrder(), _edits.Secrets.TracesIn(File.Document.Root));
 
     public static ConfigEdit Plan(ConfigFile file, EditOptions options, Action<DraftEditor> change) =>
         ConfigFile.About(file.Path, () =>
@@ -53,21 +54,20 @@ internal sealed class ConfigEdit
             }
         });
 
-    /// <summary>Writes the result, whole or not at all. False if the target already held it.</summary>
+    /// <summary>Writes the result, whole or not at all, unless the target already holds it.</summary>
     /// <param name="planAgain">Used if another editor has changed the file since it was read.</param>
     /// <param name="ownerOnly">Makes a new target readable by its owner alone.</param>
-    public bool Save(string target, Func<ConfigEdit> planAgain, bool ownerOnly, CancellationToken cancellation)
+    public void Save(string target, Func<ConfigEdit> planAgain, bool ownerOnly, CancellationToken cancellation)
     {
         var inPlace = RealPath.Same(target, File.Path);
         if (inPlace && !ChangesFile)
-            return false;
+            return;
         using var turn = WriteLock.TakeForEdit(target, cancellation);
         var edit = inPlace && !File.IsCurrent() ? planAgain() : this;
         if (inPlace ? !edit.ChangesFile : Holds(target, edit.Bytes))
-            return false;
+            return;
         cancellation.ThrowIfCancellationRequested();
         StagedFile.WriteAll(target, edit.Bytes, ownerOnly);
-        return true;
     }
 
     private static bool Holds(string path, byte[] bytes) =>

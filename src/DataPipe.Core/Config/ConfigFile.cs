@@ -14,7 +14,7 @@ namespace DataPipe.Core.Config;
 /// <summary>A config file as it was read: its bytes, its text and its document.</summary>
 internal sealed record ConfigFile(string Path, string Format, byte[] Bytes, SavedText Saved, EditableDocument Document)
 {
-    public static IReadOnlyList<string> Formats { get; } = ["json", "yaml", "toml", "xml", "ini", "dotenv"];
+    private static readonly string[] Formats = ["json", "yaml", "toml", "xml", "ini", "dotenv"];
 
     /// <summary>Reads a file of any format, for its values alone.</summary>
     public static ConfigDocument Read(string path, ReadOptions options, FormatRegistry formats)

@@ -11,6 +11,9 @@ internal abstract class EditableDocument(SourceText source, ReadRequest request)
     /// <summary>How many keys may lead to a value. The rest of a longer name is one key with dots.</summary>
     public virtual int MaxLevels => Limits.MaxDepth;
 
+    /// <summary>False for INI and .env, which have only a level or two of keys.</summary>
+    public bool HasLists => MaxLevels == Limits.MaxDepth;
+
     /// <summary>True if the format has a second way to write values, which is plainer and fits more places.</summary>
     public virtual bool HasPlainerStyle => false;
 

@@ -63,6 +63,7 @@ internal sealed class EnvConfig : EditableDocument
         var removed = RemovedFrom(draft);
         edits.IsSecret =
             settings.Exists(setting => edits.Secrets.AreIn(ValueMap.Of((setting.Name, setting.Value))))
+            || settings.Exists(setting => edits.Secrets.AreInJson(setting.Value))
             || draft.Members.Keys.Any(slot => _values[slot].IsSecret);
         foreach (var splice in EnvEditor.SplicesToSet(_document, settings, encrypt: false, EnvCipher.FromProcess))
             edits.ReplaceExactly(splice.Start, splice.End, splice.Text);

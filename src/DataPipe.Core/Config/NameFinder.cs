@@ -34,9 +34,6 @@ internal sealed class NameFinder(ConfigDocument document, ConfigName name)
     private static Place Enter(Place place, int slot, int steps) =>
         new([.. place.Slots, slot], place.Value.MemberAt(slot), place.Taken + steps);
 
-    private static IReadOnlyList<Value> ItemsOf(in Value value) =>
-        value.Kind == ValueKind.List ? value.AsList : [value];
-
     private static string? FieldOf(in Value item, FieldPath field) =>
         item.Kind == ValueKind.Map && field.TryGet(item, out var value) && !value.IsContainer ? value.ToText() : null;
 
@@ -97,7 +94,7 @@ internal sealed class NameFinder(ConfigDocument document, ConfigName name)
     private Place FollowSelector(Place place, NameStep step)
     {
         var field = new FieldPath(step.Field!);
-        var items = ItemsOf(place.Value);
+        var items = place.Value.AsItems();
         var matches = Enumerable
             .Range(0, items.Count)
             .Where(index => FieldOf(items[index], field) == step.Text)
@@ -132,7 +129,7 @@ internal sealed class NameFinder(ConfigDocument document, ConfigName name)
         {
             // The values of a secret field must not be listed as suggestions.
             var field = new FieldPath(step.Field);
-            var known = ItemsOf(place.Value).Where(item => ItemNames.IsNamedBy(item, step.Field));
+            var known = place.Value.AsItems().Where(item => ItemNames.IsNamedBy(item, step.Field));
             return $"No item matches {step}.{Spelling.Suggest(step.Text, known.Select(item => FieldOf(item, field)!))}";
         }
 

@@ -111,6 +111,7 @@ public sealed class ConfigEditTests
     [InlineData("a = 1 ; c\n", "a", "'l\\nm'", "a = l ; c\n    m\n")]
     [InlineData("[s]\na =\n", "s.a", "1", "[s]\na = 1\n")]
     [InlineData("[s]\na=1\nb=2\n[s]\na=3\n", "s.a", null, "[s]\nb=2\n[s]\n")]
+    [InlineData("[s]\nlog.a=1\n", "s.log.a.level", "2", "[s]\nlog.a=1\nlog.a.level=2\n")]
     public void Ini_keeps_all_else(string text, string name, string? value, string expected) =>
         Check("ini", text, name, value, expected);
 
@@ -118,6 +119,7 @@ public sealed class ConfigEditTests
     [InlineData("A='1' # c\nB=${A}\n", "A", "2", "A='2' # c\nB=${A}\n")]
     [InlineData("export A=1\n", "b.c", "[1]", "export A=1\nexport b.c='[1]'\n")]
     [InlineData("A=1\nB=2\nA=3\n", "A", null, "B=2\n")]
+    [InlineData("A=1\n", "a.b", "2", "A=1\na.b=2\n")]
     public void Dotenv_keeps_all_else(string text, string name, string? value, string expected) =>
         Check("dotenv", text, name, value, expected);
 
@@ -147,6 +149,7 @@ public sealed class ConfigEditTests
     [InlineData("xml", "<r>\n<a b=''/></r>", "a.@b", "[1]", "UnsupportedValue", 2)]
     [InlineData("ini", "[s]\na = 1", "s.a", "[1]", "UnsupportedValue", 2)]
     [InlineData("json", "{}", "a..b", "1", "InvalidName", 0)]
+    [InlineData("env", "A=1", "B[x=1].y", "1", "UnsupportedValue", 0)]
     public void What_cannot_be_done_is_an_error_with_its_line(
         string format,
         string text,

@@ -62,6 +62,7 @@ public sealed class ConfigFileTests
         "'hunter3'",
         "-    2:   password: *****|+    2:   password: *****"
     )]
+    [InlineData("yaml", "token: abc\nb: abc\n", "b", "1", "-    2: b: abc|+    2: b: 1")]
     public void The_preview_has_the_lines_that_change(
         string format,
         string text,
@@ -79,6 +80,11 @@ public sealed class ConfigFileTests
     [InlineData("xml", "<r><add key='ApiKey' value='hunter1'/></r>", "add.@x", "1")]
     [InlineData("ini", "url = https://u:hunter1@example.org\n", "url", "'x'")]
     [InlineData("dotenv", "A=1\n", "B", "'hunter\\u0027s\\nhunter='")]
+    [InlineData("dotenv", "A=1\n", "B", "{'x': 'hunter\\u0027s\\nhunter='}")]
+    [InlineData("json", "{\n\"name\": \"DB_PASSWORD\",\n\"value\": \"hunter1\"\n}", "a", "1")]
+    [InlineData("json", "{\"secrets\": {\n\"db\": \"hunter\\u002B1\" },\n\"a\": 1\n}", "a", null)]
+    [InlineData("xml", "<r><add key='DbPassword'\n value='hunter&amp;1' x='1'/></r>", "add.@x", "2")]
+    [InlineData("toml", "t = { token = \"\"\"\nhunter1\nhunter2\"\"\", a = 1 }\n", "t.a", "2")]
     public void The_preview_shows_no_secret(string format, string text, string name, string? value)
     {
         var preview = Edit.Plan(

@@ -1,5 +1,3 @@
-using DataPipe.Core.Config.Xml;
-
 namespace DataPipe.Core.Config.Comparing;
 
 /// <summary>One value or row that two files were compared in. Its secrets are masked, unless they were asked for.</summary>
@@ -12,7 +10,7 @@ internal sealed record Difference(string? Name, DifferenceKind Change, Value Lef
     /// <summary>The difference as a line of a listing, such as <c>~ image.tag: 1.9 → 1.10</c>.</summary>
     public override string ToString()
     {
-        var key = Key.IsNull ? null : $"[{string.Join(", ", XmlMeaning.ItemsOf(Key).Select(part => part.ToText()))}]";
+        var key = Key.IsNull ? null : $"[{string.Join(", ", Key.AsItems().Select(part => part.ToText()))}]";
         var place = string.Join(' ', new[] { key, Name }.OfType<string>());
         return Change switch
         {

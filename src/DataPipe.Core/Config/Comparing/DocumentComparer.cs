@@ -65,7 +65,7 @@ internal sealed class DocumentComparer
     {
         if (side is not { } value)
             return [];
-        return value.Kind == ValueKind.List || _hasXml ? XmlMeaning.ItemsOf(value) : null;
+        return value.Kind == ValueKind.List || _hasXml ? value.AsItems() : null;
     }
 
     private ValueMap? EntriesOf(Value? side)
@@ -84,7 +84,7 @@ internal sealed class DocumentComparer
         }
     }
 
-    private static bool Hides(ValueMap map, string key) => map.TryGet(key, out _) && ConfigSecrets.Hides(map, key);
+    private bool Hides(ValueMap map, string key) => map.TryGet(key, out _) && _secrets.Hides(map, key);
 
     // Items that have names are matched by them, so that one new item is not reported as a change to all that follow.
     private void CompareItems(string name, IReadOnlyList<Value> left, IReadOnlyList<Value> right, bool hidden)

@@ -1,4 +1,3 @@
-using DataPipe.Core.Config.Xml;
 using DataPipe.Core.Formats.Xml;
 
 namespace DataPipe.Core.Config.Editing;
@@ -14,48 +13,10 @@ internal sealed class DraftEditor(EditableDocument document)
         var value = document.Adapt(given);
         var finder = new NameFinder(document, name);
         var place = finder.Find(Draft.Result());
-        var target = Draft.At(place.Slots);
         if (finder.IsWhole(place))
-        {
-            target.Replace(value);
-            return;
-        }
-
-        var steps = MissingSteps(name, place);
-        var current = place.Value;
-        var step = steps[0];
-        var isLoneElement = document.IsXml && place.Slots.Count > 0 && current.Kind != ValueKind.List;
-        if (current.Kind == ValueKind.List && (step.Field is not null || step.Index == current.AsList.Count))
-            target.Add(null, Member(0));
-        else if (isLoneElement && (step.Field is not null || step.Index == 1))
-            target.Replace(Value.List([current, Member(0)]));
-        else if (step.Field is not null && !current.IsNull || document.IsXml && step.Index > 0)
-            throw finder.NotFound(place);
-        else if (current.Kind == ValueKind.Map)
-            target.Add(step.Text, Member(0));
-        else if (current.IsNull || (document.IsXml && current.IsBlank))
-            target.Replace(Container(0));
-        else if (document.IsXml && current.IsText)
-            target.Replace(ValueMap.Of((XmlNames.TextKey, current), (step.Text, Member(0))));
+            Draft.At(place.Slots).Replace(value);
         else
-            throw finder.NotFound(place);
-
-        // What the step at this index leads to.
-        Value Member(int index)
-        {
-            var member = index == steps.Count - 1 ? value : Container(index + 1);
-            if (steps[index] is not { Field: { } field } selector)
-                return member;
-            if (member.Kind != ValueKind.Map || field.Contains('.'))
-                throw finder.NotFound(place);
-            return new MapBuilder().Set(field, SelectorValue(selector)).SetAll(member.AsMap).Build();
-        }
-
-        Value Container(int index)
-        {
-            var isItem = steps[index].Field is not null || (steps[index].Index == 0 && document.MaxLevels > 2);
-            return isItem ? Value.List([Member(index)]) : ValueMap.Of((steps[index].Text, Member(index)));
-        }
+            Add(finder, name, place.Slots.Count == document.MaxLevels ? Outside(name, place) : place, value);
     }
 
     /// <summary>Removes a value. Indexes are those of the file, whatever was removed before.</summary>
@@ -90,6 +51,54 @@ internal sealed class DraftEditor(EditableDocument document)
         Merge(Draft, current, overlay.WithEach(member => document.Adapt(member)), appendLists);
     }
 
+    /// <param name="place">The last value on the way to the name.</param>
+    private void Add(NameFinder finder, ConfigName name, Place place, Value value)
+    {
+        var steps = MissingSteps(name, place);
+        if (!document.HasLists && steps.Skip(1).Any(step => step.Field is not null))
+            throw finder.Error(
+                "UnsupportedValue",
+                "This format has no lists, so a selector cannot add an item.",
+                place
+            );
+
+        var target = Draft.At(place.Slots);
+        var current = place.Value;
+        var step = steps[0];
+        var isLoneElement = document.IsXml && place.Slots.Count > 0 && current.Kind != ValueKind.List;
+        if (current.Kind == ValueKind.List && (step.Field is not null || step.Index == current.AsList.Count))
+            target.Add(null, Member(0));
+        else if (isLoneElement && (step.Field is not null || step.Index == 1))
+            target.Replace(Value.List([current, Member(0)]));
+        else if ((step.Field is not null && !current.IsNull) || (document.IsXml && step.Index > 0))
+            throw finder.NotFound(place);
+        else if (current.Kind == ValueKind.Map)
+            target.Add(step.Text, Member(0));
+        else if (current.IsNull || (document.IsXml && current.IsBlank))
+            target.Replace(Container(0));
+        else if (document.IsXml && current.IsText)
+            target.Replace(ValueMap.Of((XmlNames.TextKey, current), (step.Text, Member(0))));
+        else
+            throw finder.NotFound(place);
+
+        // What the step at this index leads to.
+        Value Member(int index)
+        {
+            var member = index == steps.Count - 1 ? value : Container(index + 1);
+            if (steps[index] is not { Field: { } field } selector)
+                return member;
+            if (member.Kind != ValueKind.Map || field.Contains('.'))
+                throw finder.NotFound(place);
+            return new MapBuilder().Set(field, SelectorValue(selector)).SetAll(member.AsMap).Build();
+        }
+
+        Value Container(int index)
+        {
+            var isItem = steps[index].Field is not null || (steps[index].Index == 0 && document.HasLists);
+            return isItem ? Value.List([Member(index)]) : ValueMap.Of((steps[index].Text, Member(index)));
+        }
+    }
+
     private void Merge(Draft draft, Value current, Value overlay, bool appendLists)
     {
         if (current.Kind == ValueKind.Map && overlay.Kind == ValueKind.Map)
@@ -104,7 +113,7 @@ internal sealed class DraftEditor(EditableDocument document)
         }
         else if (appendLists && current.Kind == ValueKind.List && (overlay.Kind == ValueKind.List || document.IsXml))
         {
-            foreach (var item in XmlMeaning.ItemsOf(overlay))
+            foreach (var item in overlay.AsItems())
                 draft.Add(null, item);
         }
         else if (appendLists && document.IsXml && overlay.Kind == ValueKind.List)
@@ -118,6 +127,16 @@ internal sealed class DraftEditor(EditableDocument document)
         }
     }
 
+    // Nothing can lie below a format's last level, so there an entry "log" is only the start of the new key "log.level".
+    private Place Outside(ConfigName name, Place entry)
+    {
+        List<int> slots = [.. entry.Slots.SkipLast(1)];
+        var outer = Draft.At(slots).Result();
+        var dots = name.Steps[entry.Taken - 1].IsQuoted ? 0 : outer.KeyAt(entry.Slots[^1]).AsSpan().Count('.');
+        return new Place(slots, outer, entry.Taken - dots - 1);
+    }
+
+    // Steps beyond the format's last level are joined into one key.
     private List<NameStep> MissingSteps(ConfigName name, Place place)
     {
         var steps = name.Steps.Skip(place.Taken).ToList();

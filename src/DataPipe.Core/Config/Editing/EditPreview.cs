@@ -12,7 +12,8 @@ internal static partial class EditPreview
     /// <summary>With more of its line than this on either side, as in minified JSON, an edit is shown by itself.</summary>
     private const int MaxContext = 200;
 
-    public static IReadOnlyList<string> Of(SourceText source, IEnumerable<TextEdit> edits)
+    /// <param name="traces">The <see cref="ConfigSecrets.TracesIn"/> the document that is edited.</param>
+    public static IReadOnlyList<string> Of(SourceText source, IEnumerable<TextEdit> edits, HashSet<string> traces)
     {
         List<string> shown = [];
         var counted = 0;
@@ -26,50 +27,39 @@ internal static partial class EditPreview
             counted = hunk.Start;
             var before = LinesOf(source.Text[hunk.Start..hunk.End]);
             var after = LinesOf(TextEdits.Apply(source, hunk.Edits, hunk.Start, hunk.End));
-            shown.AddRange(Show(source, hunk, before, after, line, shift));
+            var same = before.AsSpan().CommonPrefixLength(after);
+            var sameAtEnd = CommonSuffixLength(before[same..], after[same..]);
+
+            // Only a key that stands before the first change is sure to be no part of a secret.
+            var key = same > 0 ? "" : Key().Match(source.Text[hunk.Start..hunk.Edits[0].Start]).Value;
+            var mask = new Mask(key, hunk.Edits.Exists(edit => edit.IsSecret), TracesBeside(source, hunk, traces));
+            shown.AddRange(Show('-', before[same..^sameAtEnd], line + same, mask));
+            shown.AddRange(Show('+', after[same..^sameAtEnd], line + same + shift, mask));
             shift += after.Length - before.Length;
         }
         return shown.Count <= MaxLines ? shown : [.. shown[..MaxLines], "... and more"];
     }
 
-    private static IEnumerable<string> Show(
-        SourceText source,
-        Hunk hunk,
-        string[] before,
-        string[] after,
-        int line,
-        int shift
-    )
+    private static int CommonSuffixLength(IEnumerable<string> one, IEnumerable<string> other) =>
+        one.Reverse().Zip(other.Reverse()).TakeWhile(pair => pair.First == pair.Second).Count();
+
+    // A line may also hold a secret that no edit touches, and whose name stands on another line.
+    private static List<string> TracesBeside(SourceText source, Hunk hunk, HashSet<string> traces)
     {
-        var same = before.AsSpan().CommonPrefixLength(after);
-        var sameAtEnd = Enumerable
-            .Reverse(before[same..])
-            .Zip(Enumerable.Reverse(after[same..]))
-            .TakeWhile(pair => pair.First == pair.Second)
-            .Count();
-        before = before[same..^sameAtEnd];
-        after = after[same..^sameAtEnd];
+        var kept = TextEdits.Apply(source, hunk.Edits.Select(edit => edit with { Text = "\n" }), hunk.Start, hunk.End);
+        return [.. traces.Where(kept.Contains)];
+    }
 
-        // Only a key that stands before the first change is sure to be no part of a secret.
-        var unchanged = same > 0 ? "" : source.Text[hunk.Start..hunk.Edits[0].Start];
-        var masked = Key().Match(unchanged).Value + Redactor.Mask;
-        var isSecret = hunk.Edits.Exists(edit => edit.IsSecret);
-        return Side('-', before, line + same).Concat(Side('+', after, line + same + shift));
-
-        IEnumerable<string> Side(char sign, string[] lines, int first) =>
-            lines
-                .Take(isSecret ? 1 : MaxLines + 1)
-                .Select(
-                    (text, index) =>
-                    {
-                        var visible = Utf16.Shorten(text, MaxWidth);
-                        if (isSecret || ConfigSecrets.MayBeIn(visible))
-                            visible = index == 0 ? masked : Redactor.Mask;
-                        return FormattableString.Invariant(
-                            $"{sign} {first + index, 4}: {OneLine.Of(visible.Replace("\t", "    ", StringComparison.Ordinal))}"
-                        );
-                    }
-                );
+    private static IEnumerable<string> Show(char sign, string[] lines, int firstLine, Mask mask)
+    {
+        for (var index = 0; index < Math.Min(lines.Length, mask.HidesAll ? 1 : MaxLines + 1); index++)
+        {
+            var visible = Utf16.Shorten(lines[index], MaxWidth);
+            if (mask.HidesAll || ConfigSecrets.MayBeIn(visible) || mask.Traces.Exists(lines[index].Contains))
+                visible = (index == 0 ? mask.Key : "") + Redactor.Mask;
+            visible = OneLine.Of(visible.Replace("\t", "    ", StringComparison.Ordinal));
+            yield return FormattableString.Invariant($"{sign} {firstLine + index, 4}: {visible}");
+        }
     }
 
     // Edits that touch the same line are shown together.
@@ -103,6 +93,11 @@ internal static partial class EditPreview
 
     [GeneratedRegex("""^[ \t-]{0,80}(["']?[\w.-]{1,80}["']?[ \t]*[:=][ \t]*|<[\w.:-]{1,80}[> ])?""")]
     private static partial Regex Key();
+
+    /// <summary>Which lines of a hunk are hidden.</summary>
+    /// <param name="Key">What may still be shown of the first line.</param>
+    /// <param name="Traces">Texts that give a secret away.</param>
+    private sealed record Mask(string Key, bool HidesAll, List<string> Traces);
 
     /// <summary>Whole lines of the old text, and the edits in them.</summary>
     private sealed class Hunk(int start)

@@ -110,6 +110,5 @@ internal abstract class NodeEditor<TNode>(TextEdits edits)
         }
     }
 
-    private static bool Hides(in Value container, string? key) =>
-        key is not null && ConfigSecrets.Hides(container.AsMap, key);
+    private bool Hides(in Value container, string? key) => key is not null && edits.Secrets.Hides(container.AsMap, key);
 }

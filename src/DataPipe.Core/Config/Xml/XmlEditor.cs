@@ -19,10 +19,7 @@ internal sealed class XmlEditor(TextEdits edits, XmlMarkup markup) : NodeEditor<
         if (node is XmlGroupSpan || (node is XmlElementSpan { Parent: not null } && wanted.Kind == ValueKind.List))
         {
             var group = node as XmlGroupSpan ?? new XmlGroupSpan([node]);
-            EditMembers(
-                group,
-                Draft.Between(Value.List(XmlMeaning.ItemsOf(old)), Value.List(XmlMeaning.ItemsOf(wanted)))
-            );
+            EditMembers(group, Draft.Between(Value.List(old.AsItems()), Value.List(wanted.AsItems())));
         }
         else if (node is XmlElementSpan && wanted.Kind == ValueKind.Map)
         {

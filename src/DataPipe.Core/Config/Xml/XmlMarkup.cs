@@ -27,7 +27,7 @@ internal sealed class XmlMarkup(SourceText source, XmlElementSpan root, Encoding
     /// <summary>Each element that a key and its value stand for: several for a list.</summary>
     /// <param name="indent">The indentation of their lines; null to keep all on one.</param>
     public IEnumerable<string> Elements(string key, Value value, string? indent) =>
-        XmlMeaning.ItemsOf(value).Select(item => Element(key, item, indent));
+        value.AsItems().Select(item => Element(key, item, indent));
 
     public string Attribute(string key, in Value value, char quote) =>
         $"{Name(key[1..])}={quote}{Escape(value, quote)}{quote}";
@@ -100,7 +100,7 @@ internal sealed class XmlMarkup(SourceText source, XmlElementSpan root, Encoding
         var name = Name(key);
         var attributes = map.Where(entry => IsAttribute(entry.Key))
             .Select(entry => " " + Attribute(entry.Key, entry.Value, Quote));
-        var text = string.Concat(XmlMeaning.ItemsOf(map[XmlNames.TextKey]).Select(piece => Escape(piece)));
+        var text = string.Concat(map[XmlNames.TextKey].AsItems().Select(piece => Escape(piece)));
 
         // Beside text, indentation would become part of it.
         var inner = indent is null || text.Length > 0 ? null : indent + Step;

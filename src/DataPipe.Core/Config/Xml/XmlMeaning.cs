@@ -8,8 +8,6 @@ namespace DataPipe.Core.Config.Xml;
 /// </summary>
 internal static class XmlMeaning
 {
-    public static IReadOnlyList<Value> ItemsOf(in Value value) => value.Kind == ValueKind.List ? value.AsList : [value];
-
     /// <summary>An element's content as a map.</summary>
     public static ValueMap MapOf(in Value content)
     {
@@ -23,7 +21,7 @@ internal static class XmlMeaning
         if (left == right)
             return true;
         if (left.Kind == ValueKind.List || right.Kind == ValueKind.List)
-            return SameItems(ItemsOf(left), ItemsOf(right));
+            return SameItems(left.AsItems(), right.AsItems());
         if (!left.IsContainer && !right.IsContainer)
             return false;
         var first = MapOf(left);
@@ -38,7 +36,7 @@ internal static class XmlMeaning
     }
 
     private static IReadOnlyList<Value> ItemsAt(ValueMap map, string key) =>
-        map.TryGet(key, out var value) ? ItemsOf(value) : [];
+        map.TryGet(key, out var value) ? value.AsItems() : [];
 
     private static bool SameItems(IReadOnlyList<Value> left, IReadOnlyList<Value> right) =>
         left.Count == right.Count && left.Zip(right).All(pair => Same(pair.First, pair.Second));

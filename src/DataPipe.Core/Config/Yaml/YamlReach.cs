@@ -45,7 +45,7 @@ internal static class YamlReach
         {
             var member = ConfigName.Join(name, key);
             var asked = draft?.Members.GetValueOrDefault(draft.Old.AsMap.Shape.IndexOf(key));
-            var mayBeMerged = node.Written.HasMerge && node.Written.Own(key) is null;
+            var mayBeMerged = node.Written.Own(key) is null && node.Written.HasMerge;
             if (expected.AsMap.TryGet(key, out var wanted) & actual.AsMap.TryGet(key, out var found))
                 return Explain(wanted, found, node.Member(0, key), asked, member, isShared || mayBeMerged, reached);
             reached.Add(member);
