@@ -131,6 +131,33 @@ public sealed class CompareTests
         );
     }
 
+    [Theory]
+    [InlineData("id,v,V\n1,a,b", "id,v,V\n1,a,c", "~ [1] V: b → c")]
+    [InlineData("id,ID\n1,a", "id,ID\n1,b", "~ [1] ID: a → b")]
+    [InlineData("id,a,b\n1,x,y", "id,b,a\n1,x,y", "~ [1] a: x → y|~ [1] b: y → x")]
+    public void Each_column_is_compared_with_that_of_its_name(string left, string right, string expected) =>
+        Assert.Equal(expected, CompareCsv("id", left, right));
+
+    [Theory]
+    [InlineData("token", "token,v\nhunter1,a", "token,v\nhunter1,b", "~ [*****] v: a → b")]
+    [InlineData(
+        "name",
+        "name,value\nDB_PASSWORD,a",
+        "name,value\nDB_PASSWORD,b",
+        "~ [DB_PASSWORD] value: ***** → *****"
+    )]
+    public void A_table_shows_no_secret(string key, string left, string right, string expected) =>
+        Assert.Equal(expected, CompareCsv(key, left, right));
+
+    [Fact]
+    public void A_repeated_key_that_is_secret_is_not_shown()
+    {
+        var error = Assert.Throws<DataPipeException>(() =>
+            CompareCsv("token", "token,v\nhunter1,a\nhunter1,b", "token,v")
+        );
+        Assert.Contains("The key '*****'", error.Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_repeated_key_names_both_rows()
     {
@@ -155,6 +182,17 @@ public sealed class CompareTests
         );
         Assert.Single(table.Rows);
         Assert.Contains("line 3: 2 row(s)", Assert.Single(warnings), StringComparison.Ordinal);
+    }
+
+    private static string CompareCsv(string key, string left, string right)
+    {
+        using var folder = new TempFolder();
+        var found = TableComparer.Compare(
+            Table(folder.Write("a.csv", left), key),
+            Table(folder.Write("b.csv", right), key),
+            new CompareOptions()
+        );
+        return string.Join('|', found);
     }
 
     private static KeyedTable Table(string path, params string[] key) =>

@@ -1,22 +1,17 @@
 using System.Text;
 using DataPipe.Core.Formats;
+using DataPipe.Core.Secrets;
 using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Config.Comparing;
-
-/// <param name="Key">As it is written: one value, or a list of several.</param>
-/// <param name="Form">The key as it is compared.</param>
-internal sealed record KeyedRow(Value Key, string Form, ValueMap Cells, long Line)
-{
-    /// <summary>A cell by its column's name as users write it; null if the row has none.</summary>
-    public Value this[string column] => Cells.TryFind(column, out var cell) ? cell : default;
-}
 
 /// <summary>The rows of a file by their keys, which compare as a look-up's do: as trimmed text, ignoring case.</summary>
 internal sealed class KeyedTable
 {
     private readonly Dictionary<string, KeyedRow> _byKey = [];
     private readonly FieldPath[] _fields;
+    private readonly List<string> _columns = [];
+    private readonly HashSet<string> _knownColumns = new(StringComparer.OrdinalIgnoreCase);
 
     private KeyedTable(IEnumerable<string> key) => _fields = [.. key.Select(name => new FieldPath(name))];
 
@@ -42,18 +37,29 @@ internal sealed class KeyedTable
         return table;
     }
 
-    public bool IsKeyField(string column) => Array.Exists(_fields, field => FieldNames.Same(field.Name, column));
+    public bool IsKeyField(string column) =>
+        Array.Exists(_fields, field => field.SlotIn(Columns) == Columns.IndexOf(column));
+
+    /// <summary>A row's key as it is written: one value, or a list of several.</summary>
+    /// <param name="show">Takes the name and the value of each part, and masks what is secret.</param>
+    public Value KeyOf(ValueMap cells, Func<string, Value, Value> show)
+    {
+        var parts = Array.ConvertAll(_fields, field =>
+            show(field.Name, field.TryGet(cells, out var part) ? part : default)
+        );
+        return parts is [var only] ? only : Value.List(parts);
+    }
 
     /// <summary>The row with the key of another table's row.</summary>
     public KeyedRow? Find(KeyedRow other) => _byKey.GetValueOrDefault(other.Form);
 
     // Null if a part is blank. Each part follows its length, so that "ab" and "c" are not "a" and "bc".
-    private static string? FormOf(Value[] parts)
+    private string? FormOf(Row row)
     {
         var form = new StringBuilder();
-        foreach (var part in parts)
+        foreach (var field in _fields)
         {
-            var text = ComparisonForm.Of(part.ToText());
+            var text = ComparisonForm.Of(field.Get(row).ToText());
             if (text.Length == 0)
                 return null;
             form.Append(text.Length).Append(':').Append(text.ToUpperInvariant());
@@ -65,8 +71,6 @@ internal sealed class KeyedTable
     private List<long> Fill(InputFile input)
     {
         List<long> blankLines = [];
-        List<string> columns = [];
-        HashSet<string> known = new(StringComparer.OrdinalIgnoreCase);
         HashSet<FieldPath> unseen = [.. _fields];
         Shape? lastShape = null;
         foreach (var row in input.ReadRows())
@@ -82,7 +86,7 @@ internal sealed class KeyedTable
                     Line = row.Line,
                 };
             if (row.Shape != lastShape)
-                columns.AddRange(row.Shape.Names.Where(known.Add));
+                AddColumns(row.Shape);
             lastShape = row.Shape;
             if (unseen.Count > 0)
                 unseen.RemoveWhere(field => field.TryGet(row, out _));
@@ -90,11 +94,11 @@ internal sealed class KeyedTable
                 blankLines.Add(row.Line);
         }
 
-        Columns = new Shape([.. columns]);
+        Columns = new Shape([.. _columns]);
         if (lastShape is not null && unseen.FirstOrDefault() is { } missing)
             throw new DataPipeException(
                 "KeyNotFound",
-                $"No row has this key field.{Spelling.Suggest(missing.Name, columns)}"
+                $"No row has this key field.{Spelling.Suggest(missing.Name, _columns)}"
             )
             {
                 Field = missing.Name,
@@ -102,22 +106,37 @@ internal sealed class KeyedTable
         return blankLines;
     }
 
+    // "Name" in one row and "name" in another are one column. In the same row they are two.
+    private void AddColumns(Shape shape)
+    {
+        var hasTwins = shape.Names.Distinct(StringComparer.OrdinalIgnoreCase).Count() < shape.Count;
+        foreach (var name in shape.Names)
+        {
+            if (_knownColumns.Add(name) || (hasTwins && !_columns.Contains(name)))
+                _columns.Add(name);
+        }
+    }
+
     private bool TryAdd(Row row)
     {
-        var cells = row.Detach();
-        var parts = Array.ConvertAll(_fields, field => field.TryGet(cells, out var part) ? part : default);
-        if (FormOf(parts) is not { } form)
+        if (FormOf(row) is not { } form)
             return false;
-        var keyed = new KeyedRow(parts is [var only] ? only : Value.List(parts), form, cells.AsMap, row.Line);
+        var keyed = new KeyedRow(form, row);
         if (!_byKey.TryAdd(form, keyed))
-            throw new DataPipeException(
-                "DuplicateKey",
-                $"The key {keyed.Key.Describe()} is also that of the row on line {_byKey[form].Line}. Add a field to -Key that tells them apart."
-            )
-            {
-                Line = row.Line,
-            };
+            throw Repeated(keyed);
         Rows.Add(keyed);
         return true;
+    }
+
+    private DataPipeException Repeated(KeyedRow row)
+    {
+        var key = KeyOf(row.Decode(), (name, part) => SecretNames.Matches(name) ? Redactor.Mask : part);
+        return new DataPipeException(
+            "DuplicateKey",
+            $"The key {key.Describe()} is also that of the row on line {_byKey[row.Form].Line}. Add a field to -Key that tells them apart."
+        )
+        {
+            Line = row.Line,
+        };
     }
 }
