@@ -18,6 +18,17 @@ Describe 'Config files' {
         (Get-DataPipeValue app.yaml db).port | Should -Be 5432
     }
 
+    It 'writes an argument as it was typed, where PowerShell would make another number of it' {
+        Set-Content app.json '{"a":0}'
+        Set-DataPipeValue app.json a 30s
+        Set-DataPipeValue app.json b 512MB
+        Set-DataPipeValue app.json c 0644
+        Set-DataPipeValue app.json d (1kb)
+        Set-DataPipeValue app.json e .5
+        Set-DataPipeValue app.json f ([psobject] 1e21)
+        Get-Content app.json | Should -BeLikeExactly '{"a":"30s","b":"512MB","c":"0644","d":1024,"e":0.5,"f":1*}'
+    }
+
     It 'edits each file of a wildcard or a pipe, and goes on after a broken one' {
         Set-Content -LiteralPath 'a [1].json' '{ "a": 1 }'
         Set-Content b.json '{ "a": '

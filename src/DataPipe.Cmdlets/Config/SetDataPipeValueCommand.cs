@@ -69,14 +69,20 @@ public sealed class SetDataPipeValueCommand : ConfigEditCmdlet
             )
         );
 
-    // PowerShell makes the number 1.1 of the argument 1.10, but remembers how it was typed.
-    private static Value AsTyped(object? given, in Value value) =>
-        given is PSObject
-        && value.Kind == ValueKind.Number
-        && Core.Values.Value.TryParseNumber(given.ToString(), out var typed)
-        && typed == value
-            ? typed
-            : value;
+    // PowerShell makes the numbers 1.1, 30 and 644 of the arguments 1.10, 30s and 0644, but remembers how they were
+    // typed: ToString gives that, and a new wrapper around the number does not.
+    private static Value AsTyped(object? given, in Value value)
+    {
+        if (given is not PSObject argument || value.Kind != ValueKind.Number)
+            return value;
+        var typed = argument.ToString();
+        if (typed == new PSObject(argument.BaseObject).ToString())
+            return value;
+        if (Core.Values.Value.TryParseNumber(typed, out var number))
+            return number;
+        var isBareFraction = typed is ['.', .., >= '0' and <= '9'];
+        return isBareFraction ? value : typed;
+    }
 
     private string Reveal(SecureString secure)
     {
