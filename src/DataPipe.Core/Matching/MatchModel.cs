@@ -2,26 +2,6 @@ using DataPipe.Core.Matching.Comparers;
 
 namespace DataPipe.Core.Matching;
 
-/// <summary>Two name fields whose values one record has in each other's place. The default is no swap.</summary>
-internal readonly record struct Swap(byte One, byte Other)
-{
-    public bool Exists => One != Other;
-
-    /// <summary>The field of the second record that is compared with this field of the first.</summary>
-    public int PartnerOf(int field)
-    {
-        if (field == One)
-            return Other;
-        return field == Other ? One : field;
-    }
-}
-
-/// <summary>The odds that the fields give for a match, and the pattern of their disagreement for <see cref="LookAlikes"/>.</summary>
-internal readonly record struct Weight(double Odds, ulong Pattern)
-{
-    public double Probability => Odds / (1 + Odds);
-}
-
 /// <summary>Turns the likeness of two records' fields into the odds that they are one thing. <see cref="Training"/> sets its rates.</summary>
 internal sealed class MatchModel
 {

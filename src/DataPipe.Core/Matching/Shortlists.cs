@@ -56,6 +56,3 @@ internal sealed class Shortlists(int records, int length)
         return false;
     }
 }
-
-/// <summary>Two records by their numbers, the earlier first.</summary>
-internal readonly record struct RecordPair(int First, int Second);
