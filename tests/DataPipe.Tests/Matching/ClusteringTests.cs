@@ -22,7 +22,7 @@ public class ClusteringTests
     [InlineData("Ada|Lovleace|1815-10-12|")]
     [InlineData("Ada|King|1815-12-10|ada+news@engine.example")]
     [InlineData("|||Ada@Engine.example")]
-    public void JoinsTheWaysOfWritingOnePerson(string other) =>
+    public void Joins_the_ways_of_writing_one_person(string other) =>
         Assert.Equal([0, 0], People("Ada|Lovelace|1815-12-10|ada@engine.example", other).Cluster().Firsts[..2]);
 
     [Theory]
@@ -30,7 +30,7 @@ public class ClusteringTests
     [InlineData("Ada|Yonath|1939-06-22|")]
     [InlineData("|||")]
     [InlineData("n/a|unknown||")]
-    public void KeepsOtherPeopleApart(string other) =>
+    public void Keeps_other_people_apart(string other) =>
         Assert.Equal([0, 1], People("Ada|Lovelace|1815-12-10|ada@engine.example", other).Cluster().Firsts[..2]);
 
     [Theory]
@@ -39,7 +39,7 @@ public class ClusteringTests
     [InlineData("402 N Oak Ave Apt 2", false)]
     [InlineData("400 S Oak Ave Apt 2", false)]
     [InlineData("400 N Oak Ave Apt 3", false)]
-    public void TextsThatDifferInANumberOrLetterAreOtherThings(string other, bool isSame)
+    public void Texts_that_differ_in_a_number_or_letter_are_other_things(string other, bool isSame)
     {
         string[] streets =
         [
@@ -54,14 +54,14 @@ public class ClusteringTests
     }
 
     [Fact]
-    public void AnErrorIsFoundInATableOfFourNames() =>
+    public void An_error_is_found_in_a_table_of_four_names() =>
         Assert.Equal(
             [0, 1, 0, 3],
             Table([Name], ["Ada Lovelace", "Alan Turing", "Ada Lovleace", "Grace Hopper"]).Cluster().Firsts
         );
 
     [Fact]
-    public void ARecordWithSomethingOfTwoClustersDoesNotChainThem()
+    public void A_record_with_something_of_two_clusters_does_not_chain_them()
     {
         var elder = Enumerable.Repeat("John|Smith|1950-03-04|js@one.example", 3);
         var younger = Enumerable.Repeat("John|Smith|1987-11-22|johnny@two.example", 3);
@@ -70,7 +70,7 @@ public class ClusteringTests
     }
 
     [Fact]
-    public void AnswersAreObeyedThroughChains()
+    public void Answers_are_obeyed_through_chains()
     {
         var set = People([.. Enumerable.Repeat("Ada|Lovelace|1815-12-10|ada@engine.example", 3)]);
         var firsts = set.Cluster(1, new PairAnswer(new(0, 3), true), new PairAnswer(new(2, 3), false)).Firsts;
@@ -79,7 +79,7 @@ public class ClusteringTests
     }
 
     [Fact]
-    public void TheResultIsTheSameForAnyNumberOfThreads()
+    public void The_result_is_the_same_for_any_number_of_threads()
     {
         var set = GeneratedSets.Make("households", 2000, duplicated: 0.3);
         var one = set.Cluster(threads: 1);
@@ -90,7 +90,7 @@ public class ClusteringTests
     }
 
     [Fact]
-    public void AValueThatAllShareAndABlankFieldChangeNothing()
+    public void A_value_that_all_share_and_a_blank_field_change_nothing()
     {
         var set = GeneratedSets.Make("people", 1000, duplicated: 0.3);
         var padded = new LabelledSet(
@@ -102,7 +102,7 @@ public class ClusteringTests
     }
 
     [Fact]
-    public void ManyIdenticalRecordsAreOneCluster()
+    public void Many_identical_records_are_one_cluster()
     {
         var set = Table([Name, Name], [.. Enumerable.Repeat("Ada|Lovelace", 20_000)]);
         Assert.All(set.Cluster().Firsts, first => Assert.Equal(0, first));
@@ -111,7 +111,7 @@ public class ClusteringTests
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
-    public void TinyTablesHaveNoLinks(int records)
+    public void Tiny_tables_have_no_links(int records)
     {
         var found = Table([Name, Text], [.. Enumerable.Repeat("Ada|Engine", records)]).Cluster();
         Assert.Equal(Enumerable.Range(0, records), found.Firsts);
@@ -126,7 +126,7 @@ public class ClusteringTests
     [InlineData("Code", "SW1A 1AA", "10115")]
     [InlineData("Text", "12 High Street", "Acme Tools and Dies")]
     [InlineData("Name", "Ada", "Mary Ann")]
-    public void TheKindIsToldFromTheValues(string kind, string one, string other)
+    public void The_kind_is_told_from_the_values(string kind, string one, string other)
     {
         var column = new MatchColumn(null);
         column.Add(one);

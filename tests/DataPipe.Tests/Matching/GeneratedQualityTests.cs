@@ -10,7 +10,7 @@ public class GeneratedQualityTests
 
     [Theory]
     [MemberData(nameof(Trades))]
-    public void FindsTheDuplicates(string trade)
+    public void Finds_the_duplicates(string trade)
     {
         var set = GeneratedSets.Make(trade, Things, duplicated: 0.3, seed: 3);
         Report(trade, set.Score(set.Cluster()), least: 0.93);
@@ -18,7 +18,7 @@ public class GeneratedQualityTests
 
     [Theory]
     [MemberData(nameof(Trades))]
-    public void FindsNextToNothingWhereThereAreNoDuplicates(string trade)
+    public void Finds_next_to_nothing_where_there_are_no_duplicates(string trade)
     {
         var set = GeneratedSets.Make(trade, Things, duplicated: 0, seed: 3);
         var found = set.Score(set.Cluster()).Found;
@@ -28,7 +28,7 @@ public class GeneratedQualityTests
 
     [Theory]
     [MemberData(nameof(Trades))]
-    public void IsSensibleOnTwentyRows(string trade)
+    public void Is_sensible_on_twenty_rows(string trade)
     {
         var sets = Enumerable.Range(200, 10).Select(seed => GeneratedSets.Make(trade, 14, duplicated: 0.3, seed));
         Report(trade, sets.Select(set => set.Score(set.Cluster(threads: 1))).Aggregate((a, b) => a + b), least: 0.85);
@@ -36,7 +36,7 @@ public class GeneratedQualityTests
 
     [Theory]
     [MemberData(nameof(Trades))]
-    public void LooksUpRecordsOfWhichAThirdHaveNoRow(string trade)
+    public void Looks_up_records_of_which_a_third_have_no_row(string trade)
     {
         var (set, rows) = GeneratedSets.Make(trade, Things, duplicated: 0.5, seed: 3).AsLookup();
         Report(trade, set.Score(set.Link(rows, oneToOne: false), rows), least: 0.95);

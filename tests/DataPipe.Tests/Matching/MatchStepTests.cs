@@ -10,7 +10,7 @@ public sealed class MatchStepTests : IDisposable
     public void Dispose() => _test.Dispose();
 
     [Fact]
-    public void RecordsKeepTheirPlacesAndGetTheNumberOfTheFirstInTheirCluster()
+    public void Records_keep_their_places_and_get_the_number_of_the_first_in_their_cluster()
     {
         var run = _test.Run($"steps: [{{ match: {{ {Fields} }} }}]");
         Assert.Equal("p1 p2 p3 p4 p5 p6 p7 p8", Column(run, "ref"));
@@ -19,14 +19,14 @@ public sealed class MatchStepTests : IDisposable
     }
 
     [Fact]
-    public void AListOfFieldsAndAKeyNameTheClusters() =>
+    public void A_list_of_fields_and_a_key_name_the_clusters() =>
         Assert.Equal(
             "p1 p2 p1 p4 p2 p6 p7 p8",
             Column(_test.Run("steps: [{ match: { fields: [first, last, born, city], key: ref } }]"), "match_id")
         );
 
     [Fact]
-    public void WithInputsANameStartsWithItsInput()
+    public void With_inputs_a_name_starts_with_its_input()
     {
         _test.Folder.Write("crm.csv", People);
         _test.Folder.Write(
@@ -41,7 +41,7 @@ public sealed class MatchStepTests : IDisposable
     }
 
     [Fact]
-    public void WithinKeepsOtherAndBlankValuesApart()
+    public void Within_keeps_other_and_blank_values_apart()
     {
         const string Records =
             "name,country\nAda Lovelace,UK\nAda Lovelace,US\nAda Lovelace, uk\nAda Lovelace,\nAda Lovelace,";
@@ -52,7 +52,7 @@ public sealed class MatchStepTests : IDisposable
     }
 
     [Fact]
-    public void ASkippedRecordKeepsItsPlaceAndMatchesNothing()
+    public void A_skipped_record_keeps_its_place_and_matches_nothing()
     {
         var run = _test.Run($"steps: [{{ match: {{ {Fields}, key: ref }}, when: \"$ref -ne 'p1'\" }}]");
         Assert.Equal("- p2 p3 p4 p2 p6 p7 p8", Column(run, "match_id"));
@@ -60,7 +60,7 @@ public sealed class MatchStepTests : IDisposable
     }
 
     [Fact]
-    public void TheExplanationGivesWhatEachFieldAdded()
+    public void The_explanation_gives_what_each_field_added()
     {
         var results = _test.Run($"steps: [{{ match: {{ {Fields}, key: ref }} }}]").Results;
         Assert.Matches(
@@ -75,7 +75,7 @@ public sealed class MatchStepTests : IDisposable
     [Theory]
     [InlineData("P2", "DuplicateKey", "'P2' is also in line 3")]
     [InlineData(" ", "MissingKey", "is blank")]
-    public void ABlankOrRepeatedKeyFailsTheRun(string key, string id, string message)
+    public void A_blank_or_repeated_key_fails_the_run(string key, string id, string message)
     {
         var error = Assert.Throws<PipelineRunException>(() =>
             _test.Run($"steps: [{{ match: {{ {Fields}, key: ref }} }}]", $"{People}\n{key},A,B,,")
@@ -96,7 +96,7 @@ public sealed class MatchStepTests : IDisposable
     [InlineData("{ fields: [first], threshold: 1 }", "below 1")]
     [InlineData("{ fields: [first], review: r.xlsx }", "needs 'key'")]
     [InlineData("{ fields: [frist] }", "Did you mean 'first'?")]
-    public void MistakesAreFoundBeforeTheFirstRecord(string match, string message) =>
+    public void Mistakes_are_found_before_the_first_record(string match, string message) =>
         Assert.Contains(
             message,
             Assert.ThrowsAny<DataPipeException>(() => _test.Run($"steps: [{{ match: {match} }}]")).Message,
@@ -104,7 +104,7 @@ public sealed class MatchStepTests : IDisposable
         );
 
     [Fact]
-    public void ManyBatchesGiveTheSameFileOnAnyNumberOfThreads()
+    public void Many_batches_give_the_same_file_on_any_number_of_threads()
     {
         var set = GeneratedSets.Make("people", 4000, duplicated: 0.3);
         var records =
@@ -132,7 +132,7 @@ public sealed class MatchStepTests : IDisposable
     }
 
     [Fact]
-    public void TheReportChartsTheScoresWithTheThreshold()
+    public void The_report_charts_the_scores_with_the_threshold()
     {
         var page = RunReport.ToHtml(_test.Run($"steps: [{{ match: {{ {Fields}, threshold: 0.8 }} }}]").Run);
         Assert.Contains("style=\"left:80%\">threshold 0.8<", page, StringComparison.Ordinal);
@@ -146,6 +146,6 @@ public sealed class MatchStepTests : IDisposable
     }
 
     [Fact]
-    public void NoRecordsAreNoError() =>
+    public void No_records_are_no_error() =>
         Assert.Empty(_test.Run($"steps: [{{ match: {{ {Fields} }} }}]", "first,last,born,city\n").Results);
 }

@@ -10,7 +10,7 @@ public class PublicSetTests
     [InlineData("people-1000", 0.97)]
     [InlineData("historical", 0.96)]
     [InlineData("febrl", 0.995)]
-    public void FindsTheClusters(string set, double least)
+    public void Finds_the_clusters(string set, double least)
     {
         var (records, truth) = Run(set);
         var clusters = records.ConvertAll(record => record["match_id"].ToText());
@@ -22,7 +22,7 @@ public class PublicSetTests
     }
 
     [Fact]
-    public void FindsTheProducts()
+    public void Finds_the_products()
     {
         var (records, truth) = Run("products");
         var inTable = truth.Where(row => row.Key[0] == 't').Select(row => row.Value).ToHashSet();

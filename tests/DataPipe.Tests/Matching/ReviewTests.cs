@@ -14,7 +14,7 @@ public sealed class ReviewTests : IDisposable
     public void Dispose() => _test.Dispose();
 
     [Fact]
-    public void DoubtfulPairsStandSideBySideAndTheirAnswerIsObeyed()
+    public void Doubtful_pairs_stand_side_by_side_and_their_answer_is_obeyed()
     {
         _test.Run(Pipeline);
         var lines = File.ReadAllLines(Review);
@@ -39,14 +39,14 @@ public sealed class ReviewTests : IDisposable
     }
 
     [Fact]
-    public void ANoSplitsEvenASurePair()
+    public void A_no_splits_even_a_sure_pair()
     {
         File.WriteAllText(Review, Header + "no,P3,p1,");
         Assert.Equal("p1 p2 p3 p4 p2 p6 p7 p8", Column(_test.Run(Pipeline), "match_id"));
     }
 
     [Fact]
-    public void AChainHoldsThroughARecordThatIsGoneAndItsAnswersAndNotesAreKept()
+    public void A_chain_holds_through_a_record_that_is_gone_and_its_answers_and_notes_are_kept()
     {
         File.WriteAllText(Review, Header + "yes,p6,gone,\nyes,gone,p8,by phone\n,p4,p7,ask Grace");
         var run = _test.Run(Pipeline);
@@ -64,7 +64,7 @@ public sealed class ReviewTests : IDisposable
     [InlineData(Header + "maybe,p1,p2,", "InvalidReview", "found 'maybe'")]
     [InlineData(Header + "yes,p1,,", "InvalidReview", "both of its records")]
     [InlineData("name,price\nTea,3", "InvalidReview", "the column 'same'")]
-    public void ABadReviewFailsTheRunAndStaysAsItIs(string review, string id, string message)
+    public void A_bad_review_fails_the_run_and_stays_as_it_is(string review, string id, string message)
     {
         File.WriteAllText(Review, review);
         var error = Assert.Throws<PipelineRunException>(() => _test.Run(Pipeline));
@@ -74,7 +74,7 @@ public sealed class ReviewTests : IDisposable
     }
 
     [Fact]
-    public void ARunThatFailsOrIsDryWritesNoReview()
+    public void A_run_that_fails_or_is_dry_writes_no_review()
     {
         Assert.Throws<PipelineRunException>(() => _test.Run(Pipeline + "\nexpect: { rows: { min: 100 } }"));
         _test.Run(Pipeline, change: request => request with { DryRun = true });
@@ -82,7 +82,7 @@ public sealed class ReviewTests : IDisposable
     }
 
     [Fact]
-    public void TheReviewMayNotBeTheOutput()
+    public void The_review_may_not_be_the_output()
     {
         var error = Assert.Throws<PipelineRunException>(() =>
             _test.Run(Pipeline, change: request => request with { OutputPath = Review })
@@ -91,7 +91,7 @@ public sealed class ReviewTests : IDisposable
     }
 
     [Fact]
-    public void WithNoDoubtsTheReviewHasItsHeaderAlone()
+    public void With_no_doubts_the_review_has_its_header_alone()
     {
         _test.Run(Pipeline, "ref,first,last,born,city\np1,Ada,Lovelace,,");
         Assert.StartsWith("same,score,", Assert.Single(File.ReadAllLines(Review)), StringComparison.Ordinal);

@@ -34,10 +34,10 @@ public sealed class SimilarLookupTests : IDisposable
     [InlineData("", "a2 - a1 a1 a4")]
     [InlineData("match: country", "a2 - a1 a1 -")]
     [InlineData("oneToOne: true", "a2 - - a1 a4")]
-    public void TakesTheBestRow(string options, string ids) => Assert.Equal(ids, Column(Run(options), "id"));
+    public void Takes_the_best_row(string options, string ids) => Assert.Equal(ids, Column(Run(options), "id"));
 
     [Fact]
-    public void TheScoreIsTheConfidenceUnlessTheStepHasItsOwn()
+    public void The_score_is_the_confidence_unless_the_step_has_its_own()
     {
         var proposal = Run(leads: "company,country\nNorthwind,UK").Results[0].Explain("id").Single();
         Assert.InRange(proposal.Confidence, 0.5, 0.99);
@@ -51,7 +51,7 @@ public sealed class SimilarLookupTests : IDisposable
     }
 
     [Fact]
-    public void AMissCanBeRejected()
+    public void A_miss_can_be_rejected()
     {
         var run = Run(step: "onMiss: reject").Run;
         Assert.Equal((4, 1, 1), (run.Written, run.Rejected, run.Steps[0].Rejected));
@@ -59,7 +59,7 @@ public sealed class SimilarLookupTests : IDisposable
     }
 
     [Fact]
-    public void OfEqualRowsTheFirstCounts()
+    public void Of_equal_rows_the_first_counts()
     {
         _test.Folder.Write("accounts.csv", Accounts + "\na6,Northwind Traders Ltd,UK");
         Assert.Equal("a2 - a1 a1 a4", Column(Run(), "id"));
@@ -74,7 +74,7 @@ public sealed class SimilarLookupTests : IDisposable
     [InlineData("{ lookup: { path: accounts.csv, similar: [country] }, provides: id, cost: 1 }", "Remove 'cost'")]
     [InlineData("{ lookup: { path: accounts.csv, match: country, oneToOne: true }, provides: id }", "needs 'similar'")]
     [InlineData("{ lookup: { path: accounts.csv }, provides: id }", "'match'")]
-    public void MistakesAreFoundBeforeTheFirstRecord(string step, string message) =>
+    public void Mistakes_are_found_before_the_first_record(string step, string message) =>
         Assert.Contains(
             message,
             Assert.ThrowsAny<DataPipeException>(() => _test.Run($"steps: [{step}]", Leads)).Message,
