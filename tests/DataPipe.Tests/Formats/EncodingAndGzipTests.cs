@@ -51,6 +51,13 @@ public class EncodingAndGzipTests
         );
     }
 
+    [Fact]
+    public void The_warning_of_Windows_1252_quotes_no_cell()
+    {
+        var read = Through.Read("csv", Encoding.Latin1.GetBytes("user,password\nJosé,hunter2\n"));
+        Assert.DoesNotContain("hunter2", Assert.Single(read.Warnings), StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("a\né\n", 0xE9, null)]
     [InlineData("a\nb\n", 0xE9, "utf8")]

@@ -71,11 +71,7 @@ internal sealed class XmlWorkbook : Workbook
     {
         _input.Stream.Position = 0;
         var source = new XmlSource(new ReadRequest(_input.Stream, options, _request.Info));
-        var text = new StreamReader(source);
-
-        // Page templates leave blank lines before the declaration.
-        while (text.Peek() is ' ' or '\t' or '\r' or '\n')
-            text.Read();
+        var text = XmlSource.FromFirstTag(source, out _);
         return new XmlPart(XmlReader.Create(text, XmlPart.Settings), source, StartRecord);
 
         void StartRecord()

@@ -1,6 +1,3 @@
-using System.Text;
-using System.Text.RegularExpressions;
-using System.Text.Unicode;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 using AngleSharp.Text;
@@ -9,12 +6,10 @@ using DataPipe.Core.Formats.Text;
 namespace DataPipe.Core.Formats.Html;
 
 /// <summary>An HTML page, parsed as a browser would but with nothing fetched or run, and the tables in it.</summary>
-internal sealed partial class HtmlPage
+internal sealed class HtmlPage
 {
-    public const int MaxBytes = 64 << 20;
-
+    private const int MaxBytes = 64 << 20;
     private const int ElementsBetweenChecks = 64;
-    private const int HeadBytes = 4096;
 
     private readonly Dictionary<IElement, int> _rowLines = [];
     private readonly CancellationToken _cancellation;
@@ -22,7 +17,7 @@ internal sealed partial class HtmlPage
     private IElement? _lastElement;
     private int _elements;
 
-    public HtmlPage(string html, CancellationToken cancellation)
+    private HtmlPage(string html, CancellationToken cancellation)
     {
         _cancellation = cancellation;
         // A parser opens tags such as <b> again in each later paragraph until they are closed, so a small page can give millions.
@@ -43,31 +38,13 @@ internal sealed partial class HtmlPage
             if (content.Length > MaxBytes)
                 throw FormatLimits.TooLarge("The page", MaxBytes);
         }
-        var options = request.Options with { Encoding = request.Options.Encoding ?? DeclaredEncoding(content.Written) };
+        var options = request.Options with
+        {
+            Encoding = request.Options.Encoding ?? DeclaredEncoding.OfHtml(content.Written),
+        };
         using var bytes = new MemoryStream(content.Written.ToArray());
         return new HtmlPage(TextInput.ReadAll(new ReadRequest(bytes, options, request.Info)), options.Cancellation);
     }
-
-    // An editor that saves a page as UTF-8 leaves its <meta charset> as it was, so that counts only for other bytes.
-    private static string? DeclaredEncoding(ReadOnlySpan<byte> page)
-    {
-        var declared = Charset().Match(Encoding.Latin1.GetString(page[..Math.Min(page.Length, HeadBytes)]));
-        if (!declared.Success || Utf8.IsValid(page))
-            return null;
-        // The HTML standard reads the labels of Latin-1 and ASCII as Windows-1252, and ignores those of UTF-16.
-        return Encodings.Find(declared.Groups[1].Value)?.CodePage switch
-        {
-            null or Encodings.Utf8CodePage or 1200 or 1201 => null,
-            28591 or 20127 => "windows-1252",
-            _ => declared.Groups[1].Value,
-        };
-    }
-
-    [GeneratedRegex(
-        """<meta[^<>]*charset\s*=\s*["']?([\w-]+)""",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex Charset();
 
     // The library searches its open elements for each tag, and flattens what is past 512 levels, so depth is refused early.
     private void Created(IElement element, TextPosition position)

@@ -6,15 +6,6 @@ namespace DataPipe.Core.Formats.Text;
 /// <summary>Text in whatever encoding it was saved in. The encoding found is noted in the request's <see cref="InputInfo"/>.</summary>
 internal static class TextInput
 {
-    /// <summary>A reader that leaves the request's stream open.</summary>
-    public static TextReader Open(ReadRequest request) =>
-        new StreamReader(
-            new Utf8Input(request),
-            new UTF8Encoding(false),
-            detectEncodingFromByteOrderMarks: false,
-            bufferSize: 1 << 14
-        );
-
     public static string ReadAll(ReadRequest request, int limit = FormatLimits.MaxDocumentBytes)
     {
         var window = new TextWindow(request);

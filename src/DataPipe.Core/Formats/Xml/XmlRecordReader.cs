@@ -1,4 +1,3 @@
-using System.Text;
 using System.Xml;
 
 namespace DataPipe.Core.Formats.Xml;
@@ -76,16 +75,7 @@ internal sealed class XmlRecordReader(ReadRequest request) : RecordReader
         // Any other DOCTYPE is skipped unread, so that a slip in it does no harm.
         var declaresEntities = head.AsSpan(0, length).IndexOf("<!ENTITY"u8) >= 0;
 
-        // XML allows nothing before its declaration, but templates and here-strings leave white space there.
-        var text = new StreamReader(
-            new RejoinedStream(head.AsMemory(0, length), _source),
-            new UTF8Encoding(false),
-            detectEncodingFromByteOrderMarks: false,
-            bufferSize: 1 << 14
-        );
-        var skippedLines = 0;
-        while (text.Peek() is ' ' or '\t' or '\r' or '\n' or '\uFEFF')
-            skippedLines += text.Read() == '\n' ? 1 : 0;
+        var text = XmlSource.FromFirstTag(new RejoinedStream(head.AsMemory(0, length), _source), out var skippedLines);
         _xml = Open(text, skippedLines, declaresEntities ? _entities : null);
         _composer = new XmlComposer(_xml, request);
     }
