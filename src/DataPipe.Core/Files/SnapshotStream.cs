@@ -61,6 +61,20 @@ internal sealed class SnapshotStream : Stream
         }
     }
 
+    /// <summary>Throws if the file was cut short or overwritten since it was opened.</summary>
+    public void ThrowIfDamaged(bool endedEarly = false)
+    {
+        var change = endedEarly ? FileChange.Truncated : Snapshot.Compare(_file.SafeFileHandle);
+        if (change is FileChange.Truncated or FileChange.Overwritten)
+            throw new DataPipeException(
+                "InputChanged",
+                $"The file {FileSnapshot.Describe(change)} while it was being read. Try again when it is complete."
+            )
+            {
+                File = Snapshot.Path,
+            };
+    }
+
     public override int Read(Span<byte> buffer)
     {
         var wanted = (int)Math.Clamp(Length - Position, 0, buffer.Length);
@@ -104,17 +118,4 @@ internal sealed class SnapshotStream : Stream
 
     private static bool IsEmpty(FileStream file) =>
         !StagedFile.IsDevice(file.Name) && RandomAccess.Read(file.SafeFileHandle, new byte[1], 0) == 0;
-
-    public void ThrowIfDamaged(bool endedEarly = false)
-    {
-        var change = endedEarly ? FileChange.Truncated : Snapshot.Compare(_file.SafeFileHandle);
-        if (change is FileChange.Truncated or FileChange.Overwritten)
-            throw new DataPipeException(
-                "InputChanged",
-                $"The file {FileSnapshot.Describe(change)} while it was being read. Try again when it is complete."
-            )
-            {
-                File = Snapshot.Path,
-            };
-    }
 }

@@ -98,7 +98,7 @@ internal sealed class InputFile : IDisposable
             batch.DecimalComma = Info.DecimalComma;
             Position = filled && _source.CanSeek ? _source.Position : Length;
             if (!filled)
-                WarnOfChange();
+                CheckForChange();
             return filled;
         }
         catch (Exception error) when (IsOurs(error))
@@ -154,7 +154,7 @@ internal sealed class InputFile : IDisposable
     private static bool IsOurs(Exception error) =>
         error is DataPipeException { File: null } or OutOfMemoryException || FileErrors.IsFileError(error);
 
-    private void WarnOfChange()
+    private void CheckForChange()
     {
         if (_mustStayWhole)
             (_source as SnapshotStream)?.ThrowIfDamaged();

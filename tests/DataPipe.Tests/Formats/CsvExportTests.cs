@@ -52,6 +52,13 @@ public sealed class CsvExportTests
         Assert.Empty(Through.Read("csv", text, new() { FooterRows = 0 }).Warnings);
     }
 
+    [Fact]
+    public void A_footer_is_left_out_above_many_empty_rows()
+    {
+        var text = "a,b\n1,2\nsum,2\n" + string.Concat(Enumerable.Repeat(",\n", 900));
+        Assert.Equal("""[{"a":"1","b":"2"}]""", Through.Read("csv", text, new() { FooterRows = 1 }).Text);
+    }
+
     [Theory]
     [InlineData("id,name\n--,----\n1,Al\n\n(1 rows affected)\n")]
     [InlineData("id   ;name  \r\n-----;------\r\n    1;Al    \r\n\r\n(1 Zeile betroffen)\r\n")]
@@ -67,11 +74,19 @@ public sealed class CsvExportTests
     }
 
     [Fact]
-    public void Dashes_that_are_data_stay()
-    {
+    public void Dashes_of_other_lengths_than_the_titles_are_data() =>
         Assert.Single(Through.Read("csv", "id,name\n--,--\n").Items);
-        Assert.Single(Through.Read("csv", Through.Write("csv", """[{"id":"--","name":"----"}]""")).Items);
-    }
+
+    [Theory]
+    [InlineData("""[{"id":"--","name":"----"}]""")]
+    [InlineData("""[{"n":"-","name":"----"}]""")]
+    [InlineData("""[{"id":"--"}]""")]
+    public void A_written_record_of_dashes_comes_back(string json) =>
+        Assert.Equal(json, Through.Read("csv", Through.Write("csv", json)).Text);
+
+    [Fact]
+    public void A_whole_row_of_a_log_is_no_directive() =>
+        Assert.Equal("""[{"a":"#7: x","b":"3"}]""", Through.Read("csv", "#Fields: a,b\n#7: x,3\n#Date: 1\n").Text);
 
     [Fact]
     public void A_log_whose_fields_change_is_sent_to_its_own_format() =>
@@ -107,16 +122,6 @@ public sealed class CsvExportTests
             + "1\t\"Big\t5\n2\tbolt\t6\n3\tpipe 2\"\t7\n";
         Assert.Contains("-Quote none", Assert.Single(Through.Read("tsv", text).Warnings), StringComparison.Ordinal);
         Assert.Equal(rowsBefore + 3, Through.Read("tsv", text, new() { Quote = "none" }).Items.Length);
-    }
-
-    [Fact]
-    public void The_warning_of_Windows_1252_shows_a_line_of_a_table_but_none_of_settings()
-    {
-        var russian = Encodings.Get(1251);
-        var table = Through.Read("csv", russian.GetBytes("id,town\n1,\u041E\u043C\u0441\u043A\n2,x\n"));
-        Assert.Contains("'1,\u00CE\u00EC\u00F1\u00EA'", Assert.Single(table.Warnings), StringComparison.Ordinal);
-        var settings = Through.Read("ini", russian.GetBytes("password=hunter\u041E\n"));
-        Assert.DoesNotContain("hunter", Assert.Single(settings.Warnings), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -21,6 +21,15 @@ public sealed class HtmlTests
     )]
     [InlineData("<colgroup><col/></colgroup><tr><th><th>b<tr><th>x<td>1", """{"column_1":"x","b":"1"}""")]
     [InlineData("<tr><td><table><tr><th>a<tr><td>1</table>", """{"a":"1"}""")]
+    [InlineData(
+        "<tr><th>a<th>b<tr><td rowspan=2>x<td>1<tr><td style='display:none'>x<td>2",
+        """{"a":"x","b":"1"},{"a":"x","b":"2"}"""
+    )]
+    [InlineData("<tr><th rowspan=3>q<th>a<tr><td>x<tr><td>y", """{"q":"q","a":"x"},{"q":"q","a":"y"}""")]
+    [InlineData(
+        "<tr><td rowspan=2>id<td colspan=2>at<tr><td>x<td>y<tr><td>a<td>b<td>c",
+        """{"id":"a","at.x":"b","at.y":"c"}"""
+    )]
     public void A_table_is_read_as_a_browser_shows_it(string table, string json)
     {
         var reading = Through.Read("html", "<table>" + table);
@@ -46,6 +55,13 @@ public sealed class HtmlTests
     [Fact]
     public void Other_tables_are_not_passed_over_in_silence() =>
         Assert.Contains("-Sheet", Assert.Single(Through.Read("html", TwoTables).Warnings), StringComparison.Ordinal);
+
+    [Fact]
+    public void A_table_with_text_around_an_inner_one_is_not_passed_over_in_silence()
+    {
+        var reading = Through.Read("html", "<table><tr><td>id<td>parts<tr><td>1<td><table><tr><td>p<tr><td>q");
+        Assert.Contains("-Sheet", Assert.Single(reading.Warnings), StringComparison.Ordinal);
+    }
 
     [Fact]
     public void The_declared_encoding_counts_unless_the_page_is_UTF8()

@@ -26,8 +26,13 @@ public sealed class JsonDialectTests
     [InlineData("{\"n\":1}\n{\"n\":2}{\"n\":3}\n")]
     [InlineData("\n{\r\n  \"n\": 1\r\n}\r\n{\r\n  \"n\": 2\r\n}{\"n\":3}\r\n")]
     [InlineData("[\n\t{\"n\":1},\n\t{\"n\":2}\n]\n[{\"n\":3}]")]
+    [InlineData("{\n \"n\":1\n}\n\uFEFF{\n \"n\":2\n}\n\uFEFF{\"n\":3}")]
     public void Values_may_follow_one_another(string text) =>
         Assert.Equal("""[{"n":1},{"n":2},{"n":3}]""", Through.Read("jsonl", text).Text);
+
+    [Fact]
+    public void A_comment_may_end_a_lenient_sequence() =>
+        Assert.Single(Through.Read("jsonl", "{\n \"n\":1\n}\n// end\n", new() { Lenient = true }).Items);
 
     [Theory]
     [InlineData("{\"n\":1}")]

@@ -52,6 +52,7 @@ public sealed class LineFormatTests
     [InlineData("#Version: 1\n1 2\n", 2, "#Fields")]
     [InlineData("#Fields: a b c\n1 2 3\n1 2", 3, "cut short")]
     [InlineData("#Fields: a\n1 2", 2, "more than")]
+    [InlineData("#Fields: a,b,c\n\"x, y\",z", 2, "cut short")]
     public void An_entry_that_does_not_fit_is_named(string text, int line, string cause)
     {
         var error = Through.Refused("w3c", text);
@@ -90,6 +91,21 @@ public sealed class LineFormatTests
             Assert.Single(Through.Read("fixed", "007AB Ann", Places).Warnings),
             StringComparison.Ordinal
         );
+
+    [Fact]
+    public void A_tab_does_not_hide_that_a_word_is_cut_off() =>
+        Assert.Contains(
+            "'kind'",
+            Through.Read("fixed", "007A A\tB\n008AB Ann", Places).Warnings[^1],
+            StringComparison.Ordinal
+        );
+
+    [Fact]
+    public void A_second_table_is_warned_of()
+    {
+        var reading = Through.Read("fixed", "id name\n-- ----\n1  Al\n\nno town\n-- ----\n7  Ulm\n");
+        Assert.Matches("line 6.*another table", Assert.Single(reading.Warnings));
+    }
 
     [Fact]
     public void A_value_that_runs_into_the_next_column_is_an_error_of_its_row()

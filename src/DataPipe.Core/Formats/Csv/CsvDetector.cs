@@ -113,14 +113,7 @@ internal sealed class CsvDetector(ReadRequest request, TextWindow window, string
                 && (pair.First.Length == pair.Second.Length || pair.Second.Length == 0)
             );
 
-    private void SkipTo(long line)
-    {
-        while (window.Line < line && window.PeekLine().Length is > 0 and var length)
-        {
-            window.Consume(length, 1);
-            request.Info.SkippedLines++;
-        }
-    }
+    private void SkipTo(long line) => request.Info.SkippedLines += window.SkipLines(line - window.Line);
 
     // The size goes by the content alone, so that a file, its gzip and a string of it are read alike.
     private void TakeSample()

@@ -7,7 +7,7 @@ namespace DataPipe.Core.Formats.Csv;
 /// <summary>The lines that programs put above a header: Excel's <c>sep=</c>, Export-Csv's <c>#TYPE</c>, and those of a log down to <c>#Fields:</c>.</summary>
 internal static class CsvDirectives
 {
-    public const string Fields = "#Fields:";
+    private const string Fields = "#Fields:";
     private const int MaxLogLines = 32;
 
     /// <summary>Skips <c>sep=</c> and <c>#TYPE</c>, and returns the delimiter that the first announces.</summary>
@@ -42,8 +42,7 @@ internal static class CsvDirectives
         var above = lines.FindIndex(line => line.StartsWith(Fields, StringComparison.OrdinalIgnoreCase));
         if (above < 0)
             return false;
-        for (; above > 0; above--)
-            window.Consume(window.PeekLine().Length, 1);
+        window.SkipLines(above);
         window.Consume(window.Bytes.Length - window.Bytes[Fields.Length..].TrimStart(" \t"u8).Length, 0);
         return true;
     }
@@ -55,8 +54,9 @@ internal static class CsvDirectives
         var first = text.Slice(start, length).TrimStart('\uFEFF');
         if (cells.Quoted > 0 || first is not ['#', ..] || !first.Contains(':'))
             return false;
+        // A row with a cell for each of several columns is a record, however it starts.
         if (!first.StartsWith(Fields, StringComparison.OrdinalIgnoreCase))
-            return true;
+            return header.Count == 1 || cells.Count != header.Count;
         var titles = cells.ToStrings(text);
         titles[0] = new string(first[Fields.Length..].TrimStart());
         return TableHeader.Name(titles, titles.Length).Equals(header)

@@ -77,9 +77,20 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
         return true;
     }
 
-    // Without quotes, a row of these could be taken for the line under sqlcmd's header.
-    [MethodImpl(Hot.Inline)]
-    private static bool IsDashes(ReadOnlySpan<char> text) => text is ['-', '-', ..] && !text.ContainsAnyExcept('-');
+    // Without quotes, a row of dashes could be taken for the line under sqlcmd's header.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool IsRuler(ReadOnlySpan<Value> cells)
+    {
+        var hasRun = false;
+        foreach (ref readonly var cell in cells)
+        {
+            if (!cell.IsText || cell.Span.IsEmpty || cell.Span.ContainsAnyExcept('-'))
+                return false;
+            hasRun |= cell.Span.Length > 1;
+        }
+
+        return hasRun;
+    }
 
     [MethodImpl(Hot.Inline)]
     private static bool IsFlat(ReadOnlySpan<Value> cells)
@@ -102,13 +113,14 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
         {
             ref readonly var cell = ref cells[slot];
             var text = cell.IsText ? cell.Span : default;
+            var isRuler = slot == 0 && text is ['-', ..] && IsRuler(cells);
             ref var room = ref into.GetSpan(text.Length + 1 + PlainAscii.Overrun)[0];
 
             // The usual cell, which needs neither quotes nor an apostrophe, and the delimiter behind it.
             if (
                 separator.Length == 1
                 && cells.Length > 1
-                && !(slot == 0 && IsDashes(text))
+                && !isRuler
                 && (cell.IsNull || (PlainAscii.TryCopy(cell, ref room, separator[0]) && IsPlainAtItsEnds(text)))
             )
             {
@@ -122,8 +134,7 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
                     text,
                     names[slot],
                     into,
-                    forceQuotes: (cells.Length == 1 && text.ContainsAny(Delimiters.Detected))
-                        || (slot == 0 && IsDashes(text))
+                    forceQuotes: (cells.Length == 1 && text.ContainsAny(Delimiters.Detected)) || isRuler
                 );
             else
                 WriteOther(cell, names[slot], into);

@@ -13,8 +13,8 @@ internal sealed partial class CsvFooter(ReadRequest request, CsvLayout layout, i
 
     private const int UsualLines = 32;
 
-    /// <summary>The lines that the last block is made to hold, blank ones between the footer's rows included.</summary>
-    public int Lines => UsualLines + (2 * Math.Min(request.Options.FooterRows ?? 0, MaxBytes));
+    /// <summary>The lines that the last block is made to hold. Any number of empty rows may follow a footer that the user counts off.</summary>
+    public int Lines => request.Options.FooterRows > 0 ? MaxBytes : UsualLines;
 
     /// <summary>True for <c>(3 rows affected)</c> of sqlcmd, in its languages, psql's <c>(3 rows)</c> and SQL*Plus's <c>3 rows selected.</c></summary>
     public static bool IsRowCount(ReadOnlySpan<char> line) => RowCount().IsMatch(line.Trim());

@@ -4,7 +4,7 @@ namespace DataPipe.Core.Formats.Excel;
 internal static class CellNumbers
 {
     /// <summary>The digits that Excel shows, and keeps when a cell is edited.</summary>
-    public const int ExcelDigits = 15;
+    private const int ExcelDigits = 15;
 
     /// <summary>A stored number as it was typed: Excel saves 4.6 as 4.5999999999999996 and 0.001 as 1E-3.</summary>
     public static Value AsTyped(in Value stored)

@@ -36,8 +36,19 @@ internal sealed class MergedHeader(List<SheetRow> rows, IEnumerable<CellRange> a
         cell.Kind != ValueKind.Number || (cell.TryGetInt64(out var year) && year is >= 1900 and < 2100);
 
     private bool Continues(SheetRow first, SheetRow upper, SheetRow lower) =>
-        _merges.Exists(merge => merge.Top >= first.Number && merge.Top <= upper.Number && merge.Bottom >= lower.Number)
-        || (lower.Number == upper.Number + 1 && NamesGroups(upper, lower));
+        ReachesDown(first, upper, lower) || (lower.Number == upper.Number + 1 && NamesGroups(upper, lower));
+
+    // A label beside the records is merged downwards too. So the lower row must stand under a group, or be the last and hold names.
+    private bool ReachesDown(SheetRow first, SheetRow upper, SheetRow lower)
+    {
+        var reaching = _merges.FindAll(merge =>
+            merge.Top >= first.Number && merge.Top <= upper.Number && merge.Bottom >= lower.Number
+        );
+        if (reaching.Count == 0)
+            return false;
+        return _merges.Exists(merge => merge.Bottom == upper.Number && merge.Right > merge.Left)
+            || (reaching.Exists(merge => merge.Bottom == lower.Number) && lower.Cells.TrueForAll(IsName));
+    }
 
     // Each text of the upper row is merged over several names, or stands above nothing.
     private bool NamesGroups(SheetRow upper, SheetRow lower)

@@ -6,7 +6,7 @@ namespace DataPipe.Core.Formats.Excel;
 /// <summary>The texts that cells refer to by number. The first, which are the most used, stay in memory and the rest go to a scratch file.</summary>
 internal sealed class SharedStrings : IDisposable
 {
-    public const int MaxCount = 16_000_000;
+    private const int MaxCount = 16_000_000;
 
     private const int MemoryBytes = 32 << 20;
     private const int StringOverhead = 32;

@@ -76,14 +76,7 @@ internal sealed class SheetHeader
     }
 
     private static SampleRow Sample(SheetRow row, int width, bool followsGap, Func<Value, string> text) =>
-        new(
-            [.. row.Cells.Select(text), .. Enumerable.Repeat("", width - row.Cells.Count)],
-            row.Number,
-            followsGap,
-            IsFaulty: false,
-            IsPadded: false,
-            Quoted: 0
-        );
+        new([.. row.Cells.Select(text), .. Enumerable.Repeat("", width - row.Cells.Count)], row.Number, followsGap);
 
     private static List<SampleRow> SampleOf(List<SheetRow> rows)
     {

@@ -36,7 +36,7 @@ internal readonly record struct SheetRow(long Number, List<Value> Cells, bool Is
 internal abstract class Workbook : IDisposable
 {
     public const int MaxRows = 1_048_576;
-    public const int MaxMergedCells = 5_000_000;
+    private const int MaxMergedCells = 5_000_000;
 
     /// <summary>The attribute that, spelled out as "false", marks the row of a record whose fields are all blank. That is its default, so it changes nothing.</summary>
     public const string RecordMark = "thickTop";

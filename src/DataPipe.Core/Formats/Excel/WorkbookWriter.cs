@@ -38,23 +38,6 @@ internal sealed class WorkbookWriter : IDisposable
         }
     }
 
-    /// <summary>Refuses a name that Excel does not allow for a sheet.</summary>
-    public static string CheckSheetName(string name)
-    {
-        var isAllowed =
-            !string.IsNullOrWhiteSpace(name)
-            && name.Length <= MaxNameLength
-            && name.AsSpan().IndexOfAny(@"[]:*?/\") < 0
-            && !name.Any(char.IsControl)
-            && name.Trim('\'') == name;
-        return isAllowed
-            ? name
-            : throw new DataPipeException(
-                "InvalidSheetName",
-                $@"Excel does not allow the sheet name '{name}'. It needs 1 to {MaxNameLength} characters, none of [ ] : * ? / \, and no apostrophe at either end."
-            );
-    }
-
     /// <summary>
     /// A writer for the sheet that the options name. A new sheet stands after the others; one that the existing workbook
     /// has gets more rows. The writer belongs to this workbook, and completing or disposing it does nothing. One caller at a time.
@@ -108,6 +91,23 @@ internal sealed class WorkbookWriter : IDisposable
     {
         while (_opened.TryPop(out var opened))
             opened.Dispose();
+    }
+
+    /// <summary>Refuses a name that Excel does not allow for a sheet.</summary>
+    private static string CheckSheetName(string name)
+    {
+        var isAllowed =
+            !string.IsNullOrWhiteSpace(name)
+            && name.Length <= MaxNameLength
+            && name.AsSpan().IndexOfAny(@"[]:*?/\") < 0
+            && !name.Any(char.IsControl)
+            && name.Trim('\'') == name;
+        return isAllowed
+            ? name
+            : throw new DataPipeException(
+                "InvalidSheetName",
+                $@"Excel does not allow the sheet name '{name}'. It needs 1 to {MaxNameLength} characters, none of [ ] : * ? / \, and no apostrophe at either end."
+            );
     }
 
     private static bool AreSame(string? name, string other) =>

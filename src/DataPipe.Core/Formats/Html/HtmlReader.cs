@@ -30,13 +30,13 @@ internal sealed class HtmlReader(ReadRequest request) : RecordReader
         return batch.Count > 0;
     }
 
-    private static SampleRow SampleOf(HtmlRow row) =>
-        new(row.Texts, row.Line, FollowsGap: false, IsFaulty: false, IsPadded: false, Quoted: 0);
-
-    // The lower row completes the header if a cell reaches down into it, or if it names the parts of a wide cell.
-    private static bool CompletesHeader(HtmlRow upper, HtmlRow lower) =>
-        Array.Exists(lower.Cells, cell => cell.FromAbove)
-        || (lower.IsHeading && Array.Exists(upper.Cells, cell => cell.FromLeft));
+    // The lower row needs two of three signs: headings, a cell that reaches down into it, a wide cell above it.
+    private static bool CompletesHeader(HtmlRow upper, HtmlRow lower)
+    {
+        var isReached = Array.Exists(lower.Cells, cell => cell.FromAbove);
+        var isUnderGroup = Array.Exists(upper.Cells, cell => cell.FromLeft && !cell.FromAbove);
+        return lower.IsHeading ? isReached || isUnderGroup : isReached && isUnderGroup;
+    }
 
     private static string TitleOf(List<HtmlRow> header, int column) =>
         string.Join(
@@ -85,7 +85,7 @@ internal sealed class HtmlReader(ReadRequest request) : RecordReader
 
     private int DetectHeader(List<HtmlRow> rows)
     {
-        var sample = rows.Take(SampleRows).Select(SampleOf).ToList();
+        var sample = rows.Take(SampleRows).Select(row => new SampleRow(row.Texts, row.Line)).ToList();
         // A title is one cell, above a row of headings that has more.
         var titles = sample.FindIndex(row => row.Filled > 1);
         if (titles < 0 || !rows[titles].IsHeading)
@@ -111,11 +111,8 @@ internal sealed class HtmlReader(ReadRequest request) : RecordReader
 
     private int FirstWithData(IReadOnlyList<HtmlTable> tables)
     {
-        var filled = Enumerable
-            .Range(0, tables.Count)
-            .Where(index => !tables[index].IsLayout && tables[index].HasText)
-            .ToList();
-        var chosen = filled.FirstOrDefault();
+        var filled = Enumerable.Range(0, tables.Count).Where(index => tables[index].HasOwnText).ToList();
+        var chosen = filled.Where(index => !tables[index].IsLayout).Concat(filled).FirstOrDefault();
         if (filled.Count > 1)
             request.Warn(
                 0,

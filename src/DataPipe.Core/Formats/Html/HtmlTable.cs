@@ -26,18 +26,18 @@ internal sealed record HtmlRow(int Number, int Line, HtmlCell[] Cells, bool IsHe
 /// <summary>A <c>table</c> element as a grid, with <c>rowspan</c> and <c>colspan</c> laid out.</summary>
 internal sealed class HtmlTable(IElement table, Dictionary<IElement, int> rowLines)
 {
-    public const int MaxSpannedCells = 10_000_000;
+    private const int MaxSpannedCells = 10_000_000;
 
     public string? Id => table.Id is { Length: > 0 } id ? id : null;
 
     public string? Caption => Children(table, "caption").Select(HtmlText.Of).FirstOrDefault(text => text.Length > 0);
 
-    public bool HasText => RowElements().Any(row => CellsOf(row).Any(cell => HtmlText.Of(cell).Length > 0));
+    /// <summary>True if a cell that holds no other table has text.</summary>
+    public bool HasOwnText =>
+        RowElements().SelectMany(CellsOf).Any(cell => !HoldsTable(cell) && HtmlText.Of(cell).Length > 0);
 
-    public bool HasHeadings => RowElements().Any(row => Children(row, "th").Any());
-
-    /// <summary>True for a table that only arranges other tables, as those of mail do.</summary>
-    public bool IsLayout => !HasHeadings && table.QuerySelector("table") is not null;
+    /// <summary>True for a table that seems only to arrange other tables, as those of mail do.</summary>
+    public bool IsLayout => HoldsTable(table) && !RowElements().Any(row => Children(row, "th").Any());
 
     public IEnumerable<HtmlRow> Rows()
     {
@@ -71,8 +71,11 @@ internal sealed class HtmlTable(IElement table, Dictionary<IElement, int> rowLin
     private static IEnumerable<IElement> Children(IElement parent, string name) =>
         parent.ChildNodes.OfType<IElement>().Where(child => child.LocalName == name);
 
+    private static bool HoldsTable(IElement element) => element.QuerySelector("table") is not null;
+
+    // A hidden cell takes no place in the grid. Scripts that merge cells hide those that are covered.
     private static IEnumerable<IHtmlTableCellElement> CellsOf(IElement row) =>
-        row.ChildNodes.OfType<IHtmlTableCellElement>();
+        row.ChildNodes.OfType<IHtmlTableCellElement>().Where(cell => !HtmlText.IsHidden(cell));
 
     private static bool IsAllHeadings(IElement row) =>
         Children(row, "th").Any() && Children(row, "td").All(cell => HtmlText.Of(cell).Length == 0);

@@ -21,17 +21,17 @@ internal sealed class HtmlText
         return reader._hasKeptSpace ? text : text.Trim();
     }
 
+    public static bool IsHidden(IElement element) =>
+        element.LocalName is "script" or "style" or "template"
+        || element.HasAttribute("hidden")
+        || HasStyle(element, "display:none");
+
     private static bool KeepsSpace(IElement element) =>
         element.LocalName == "pre" || HasStyle(element, "white-space:pre");
 
     private static bool HasStyle(IElement element, string declaration) =>
         element.GetAttribute("style") is { } style
         && style.Replace(" ", "", StringComparison.Ordinal).Contains(declaration, StringComparison.OrdinalIgnoreCase);
-
-    private static bool IsHidden(IElement element) =>
-        element.LocalName is "script" or "style" or "template"
-        || element.HasAttribute("hidden")
-        || HasStyle(element, "display:none");
 
     private static char? BreakAround(IElement element) =>
         element.LocalName switch

@@ -43,7 +43,7 @@ internal sealed class JsonSequence
     {
         _parser.Text = batch.Text;
         var taken = 0L;
-        while (batch.Count < RowBatch.PreferredRows && taken < FormatLimits.BatchBytes && SkipWhiteSpace())
+        while (batch.Count < RowBatch.PreferredRows && taken < FormatLimits.BatchBytes && MoveToValue())
         {
             var length = Read(batch);
             taken += length;
@@ -111,14 +111,19 @@ internal sealed class JsonSequence
         return value.Kind == ValueKind.List ? value.AsList : [value];
     }
 
-    // False at the end of the input.
-    private bool SkipWhiteSpace()
+    // Skips white space, the marks of files that were joined, and lenient comment lines. False at the end of the input.
+    private bool MoveToValue()
     {
         while (!_window.IsAtEnd())
         {
-            var length = _window.Bytes.IndexOfAnyExcept(" \t\r\n"u8);
-            Consume(length < 0 ? _window.Bytes.Length : length);
-            if (length >= 0)
+            var spaces = _window.Bytes.Length - _window.Bytes.TrimStart(" \t\r\n"u8).Length;
+            if (spaces > 0)
+                Consume(spaces);
+            else if (_window.Bytes.StartsWith("\uFEFF"u8))
+                _window.SkipMarks();
+            else if (_request.Options.Lenient && _window.Bytes.StartsWith("//"u8))
+                _window.SkipLines(1);
+            else
                 return true;
         }
         return false;

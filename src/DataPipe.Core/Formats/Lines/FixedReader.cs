@@ -19,15 +19,16 @@ internal sealed partial class FixedReader(ReadRequest request) : LineReader(requ
     private string? _titles;
     private string? _dashes;
     private bool _followsGap;
-    private bool _warned;
+    private bool _warnedOfTab;
+    private bool _warnedOfDashes;
+    private bool _warnedOfEdge;
 
     public override Shape? Header => _header;
 
     protected override void Start()
     {
         var named = Request.Options.HeaderRow;
-        SkipLines((named ?? 1) - 1);
-        Request.Info.SkippedLines = (int)Window.Line - 1;
+        Request.Info.SkippedLines = Window.SkipLines((named ?? 1) - 1);
         var lines = Window.PeekLines(SampleLines).ConvertAll(WithoutColours);
         if (named > 1 && lines.Count == 0)
             throw new DataPipeException(
@@ -50,7 +51,7 @@ internal sealed partial class FixedReader(ReadRequest request) : LineReader(requ
             _columns is not null
             && (named > 0 || (named is null && lines is [var first, ..] && HoldsNames(first)))
         )
-            SkipLines(1);
+            Window.SkipLines(1);
     }
 
     protected override void Read(in Value line, long number, RowBatch batch) =>
@@ -77,12 +78,7 @@ internal sealed partial class FixedReader(ReadRequest request) : LineReader(requ
             {
                 Line = number,
             };
-        if (line.Span.Contains('\t'))
-            Request.WarnOnce(
-                ref _warned,
-                number,
-                "The line has a tab, which counts as one place. If tabs separate the cells, read the file as tsv."
-            );
+        WarnOfDoubts(line.Span, number);
         var row = batch.Add(number);
         if (_ruler is null)
             CutColumns(new FixedLine(line), row);
@@ -95,6 +91,22 @@ internal sealed partial class FixedReader(ReadRequest request) : LineReader(requ
                 Line = number,
                 Field = _header[overrun],
             };
+    }
+
+    private void WarnOfDoubts(ReadOnlySpan<char> line, long number)
+    {
+        if (line.Contains('\t'))
+            Request.WarnOnce(
+                ref _warnedOfTab,
+                number,
+                "The line has a tab, which counts as one place. If tabs separate the cells, read the file as tsv."
+            );
+        if (line.Contains("--", StringComparison.Ordinal) && Ruler.IsRuler(line))
+            Request.WarnOnce(
+                ref _warnedOfDashes,
+                number,
+                "This line of dashes was read as a record. If another table starts here, its rows were cut by the columns of the first."
+            );
     }
 
     // Of the lines with dashes below them, a title has one run of dashes and a header as a rule has more.
@@ -125,7 +137,7 @@ internal sealed partial class FixedReader(ReadRequest request) : LineReader(requ
                 $"This line was taken as the header, and {titles} title line(s) above it were left out. To choose the line yourself, use -HeaderRow."
             );
         }
-        SkipLines(index + 2);
+        Window.SkipLines(index + 2);
         if (_columns is not null)
             return;
         var sample = lines.Skip(index + 2).TakeWhile(line => line.Length > 0).Prepend(_titles);
@@ -158,7 +170,7 @@ internal sealed partial class FixedReader(ReadRequest request) : LineReader(requ
             && WithoutColours(next) == _dashes
         )
         {
-            SkipLines(1);
+            Window.SkipLines(1);
             return true;
         }
         return (_followsGap || _dashes.Contains('+'))
@@ -172,9 +184,9 @@ internal sealed partial class FixedReader(ReadRequest request) : LineReader(requ
             cells[slot] = line.Cut(_columns![slot].Start, _columns[slot].End);
         foreach (var edge in _freeEdges)
         {
-            if (!_warned && !line.IsBlankAt(edge.Inside) && !line.IsBlankAt(edge.Outside))
+            if (!_warnedOfEdge && !line.IsBlankAt(edge.Inside) && !line.IsBlankAt(edge.Outside))
                 Request.WarnOnce(
-                    ref _warned,
+                    ref _warnedOfEdge,
                     row.Line,
                     $"The text of '{edge.Column}' goes on outside its places, and that part was left out. Check -Columns, or give the rest a column too."
                 );
@@ -185,12 +197,6 @@ internal sealed partial class FixedReader(ReadRequest request) : LineReader(requ
         [new(column.Name, column.Start, column.Start - 1), new(column.Name, column.End - 1, column.End)];
 
     private bool IsInColumn(int place) => _columns!.Any(column => place >= column.Start && place < column.End);
-
-    private void SkipLines(int count)
-    {
-        for (; count > 0 && Window.PeekLine().Length is > 0 and var length; count--)
-            Window.Consume(length, 1);
-    }
 
     private readonly record struct Edge(string Column, int Inside, int Outside);
 }

@@ -69,8 +69,11 @@ internal sealed class W3cReader(ReadRequest request) : LineReader(request)
                 Line = row.Line,
             };
         var separator = SeparatorOf(entry.Span);
-        // IIS quotes nothing, so there a quote is whatever a client sent.
-        if (TrySplit(entry, separator, heedsQuotes: true) || TrySplit(entry, separator, heedsQuotes: false))
+        // IIS quotes nothing, so there a quote is whatever a client sent. Logs with commas do quote.
+        if (
+            TrySplit(entry, separator, heedsQuotes: true)
+            || (!_usesCommas && TrySplit(entry, separator, heedsQuotes: false))
+        )
         {
             _cells.CopyTo(row.Start(_fields));
             return;

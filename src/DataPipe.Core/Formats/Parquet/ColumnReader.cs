@@ -15,7 +15,7 @@ internal enum PageType
 internal sealed class ColumnReader
 {
     /// <summary>Values and nulls in one page. Runs let a few bytes stand for any number of them.</summary>
-    public const int MaxPageValues = 100_000_000;
+    private const int MaxPageValues = 100_000_000;
 
     private const int BytesPerDictionaryEntry = 64;
 

@@ -6,7 +6,7 @@ namespace DataPipe.Core.Formats.Parquet;
 internal sealed class ParquetReader(ReadRequest request) : RecordReader
 {
     /// <summary>The pages and dictionaries of all columns that are in memory together.</summary>
-    public const int MaxHeldBytes = 1 << 30;
+    private const int MaxHeldBytes = 1 << 30;
 
     private const int BytesPerValue = 8;
 

@@ -58,6 +58,15 @@ internal sealed class TextWindow(Stream text, Stream source)
         return lines;
     }
 
+    /// <summary>Drops the next lines, and returns how many there were.</summary>
+    public int SkipLines(long count)
+    {
+        var skipped = 0;
+        for (; skipped < count && PeekLine().Length is > 0 and var length; skipped++)
+            Consume(length, 1);
+        return skipped;
+    }
+
     /// <summary>True if no more than so many lines and bytes are left.</summary>
     public bool EndsWithin(int lines, int bytes)
     {

@@ -31,10 +31,26 @@ internal static partial class YamlBlankLines
             else if (indent < blockIndent)
                 blockIndent = null;
             followsBlockHeader = blockIndent is null && BlockHeader().IsMatch(line);
+            if (followsBlockHeader && LeastIndent(line) is { } least)
+            {
+                blockIndent = least;
+                followsBlockHeader = false;
+            }
             result.Append(line).Append(lineBreak);
         }
         return result.ToString();
     }
+
+    // Null where the block's first line shows its indentation. A whole document needs none, and |2 states its own.
+    private static int? LeastIndent(ReadOnlySpan<char> header)
+    {
+        if (header.StartsWith("---") || header[0] is '|' or '>' or '!' or '&')
+            return 0;
+        return IndentIndicator().IsMatch(header) ? 1 : null;
+    }
+
+    [GeneratedRegex(@"[|>][+-]?[1-9]")]
+    private static partial Regex IndentIndicator();
 
     [GeneratedRegex(@"(^|\s)[|>][1-9+-]{0,2}([ \t]+#.*|[ \t]*)$")]
     private static partial Regex BlockHeader();

@@ -23,6 +23,12 @@ public class MergedCellTests
     }
 
     [Theory]
+    [InlineData("North,Name/,Ana/,Bo", "A1:A3", 2)]
+    [InlineData("North,Sum/,5", "A1:A2", 1)]
+    public void A_label_beside_the_table_pulls_no_record_into_the_header(string table, string merged, int records) =>
+        Assert.Equal(records, Through.Read("xlsx", Packages.WithTable(table, merged)).Items.Length);
+
+    [Theory]
     [InlineData(1, """[{"Id":1,"Home.Street":"Elm","Home.City":"York"}]""")]
     [InlineData(2, """[{"column_1":1,"Street":"Elm","City":"York"}]""")]
     public void The_header_may_be_named_by_either_row(int row, string expected)

@@ -7,6 +7,8 @@ public sealed class SettingsFileTests
     [InlineData("a: x\n\t\nb: y\n", """{"a":"x","b":"y"}""")]
     [InlineData("a:\r\n  - x\r\n \t \r\n  - y\r\n\t", """{"a":["x","y"]}""")]
     [InlineData("a: |\n  x\n\t\n  y\n  \t\n  z\n\t\t\t\nb: 1\n", """{"a":"x\n\ny\n\t\nz\n","b":1}""")]
+    [InlineData("a: |2\n   x\n  \t\n  y\n  \t\n  z\nb: 1\n\t\n", """{"a":" x\n\t\ny\n\t\nz\n","b":1}""")]
+    [InlineData("--- |\nx\n\t\ny\n", "\"x\\n\\t\\ny\\n\"")]
     public void A_tab_on_a_blank_line_of_YAML_is_no_indentation(string yaml, string json) =>
         Assert.Equal($"[{json}]", Through.Read("yaml", yaml).Text);
 
