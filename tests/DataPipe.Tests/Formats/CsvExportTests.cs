@@ -1,5 +1,3 @@
-using DataPipe.Core.Formats.Text;
-
 namespace DataPipe.Tests.Formats;
 
 /// <summary>Delimited text as banks, databases and servers export it.</summary>
