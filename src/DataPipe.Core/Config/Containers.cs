@@ -13,10 +13,6 @@ internal static class Containers
     public static string? KeyAt(this in Value container, int slot) =>
         container.Kind == ValueKind.Map ? container.AsMap.Shape[slot] : null;
 
-    /// <summary>The items of a list. Any other value is a list of one.</summary>
-    public static IReadOnlyList<Value> AsItems(this in Value value) =>
-        value.Kind == ValueKind.List ? value.AsList : [value];
-
     /// <summary>A copy with every scalar changed, at any depth.</summary>
     public static Value WithScalars(this in Value value, Func<Value, Value> change) =>
         value.IsContainer ? value.WithEach(member => member.WithScalars(change)) : change(value);

@@ -102,7 +102,15 @@ internal sealed class Stage(Step step, StepAction? action, IReadOnlyList<string>
     private void RunInOrder(Span<RecordState> admitted, RecordBatch batch, Turnstile turnstile)
     {
         turnstile.Enter(batch.Turn, run.Environment.Cancellation);
-        action!.RunInOrder(admitted);
+        try
+        {
+            action!.RunInOrder(admitted);
+        }
+        catch (DataPipeException error) when (error is not RunFailure)
+        {
+            throw new RunFailure(error.ErrorId, $"Step '{step.Name}' failed. {error.Reason}", admitted[^1]);
+        }
+
         if (batch.EndsTurn)
             turnstile.Leave(batch.Turn);
     }

@@ -40,7 +40,7 @@ internal sealed class FormatNode(Node template, Node arguments) : Node
     {
         var text = template.ToText(template.Evaluate(scope), scope).AsString;
         var given = arguments.Evaluate(scope);
-        IReadOnlyList<Value> values = given.Kind == ValueKind.List ? given.AsList : [given];
+        var values = given.AsItems();
         var length = Padding(text);
         try
         {

@@ -73,9 +73,6 @@ internal sealed class StagedFile : IDisposable
         file.Commit();
     }
 
-    /// <inheritdoc cref="HiddenFiles.RemoveLeftovers"/>
-    public static void RemoveLeftovers(string path) => HiddenFiles.RemoveLeftovers(path);
-
     /// <summary>True for /dev/null, NUL and their kin, also by way of a link. A rename would put a plain file in their place.</summary>
     public static bool IsDevice(string path)
     {

@@ -10,6 +10,9 @@ internal readonly partial struct Value
     public bool HoldsHostObject =>
         IsContainer ? Members.Any(member => member.HoldsHostObject) : Kind == ValueKind.Opaque;
 
+    /// <summary>The items of a list. Any other value is a list of one.</summary>
+    public IReadOnlyList<Value> AsItems() => Kind == ValueKind.List ? AsList : [this];
+
     /// <summary>A list or map with each of its own members changed. Any other value stays as it is.</summary>
     public Value WithEach(Func<Value, Value> change) =>
         Kind switch

@@ -52,10 +52,13 @@ public class EncodingAndGzipTests
     }
 
     [Fact]
-    public void The_warning_of_Windows_1252_quotes_no_cell()
+    public void The_warning_of_Windows_1252_shows_one_cell_of_a_table_and_nothing_of_settings()
     {
-        var read = Through.Read("csv", Encoding.Latin1.GetBytes("user,password\nJosé,hunter2\n"));
-        Assert.DoesNotContain("hunter2", Assert.Single(read.Warnings), StringComparison.Ordinal);
+        var russian = Encodings.Get(1251);
+        var table = Through.Read("csv", russian.GetBytes("id,town,password\n1,\u041E\u043C\u0441\u043A,hunter2\n"));
+        Assert.Contains("'\u00CE\u00EC\u00F1\u00EA'", Assert.Single(table.Warnings), StringComparison.Ordinal);
+        var settings = Through.Read("ini", russian.GetBytes("password=hunter\u041E\n"));
+        Assert.DoesNotContain("hunter", Assert.Single(settings.Warnings), StringComparison.Ordinal);
     }
 
     [Theory]

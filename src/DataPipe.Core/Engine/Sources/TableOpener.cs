@@ -33,14 +33,8 @@ internal static class TableOpener
             Cancellation = run.Environment.Cancellation,
         };
 
-    /// <summary>A list's items, or a single value as a list of one.</summary>
-    public static IReadOnlyList<Value> ItemsOf(Value rows) =>
-        rows.Kind switch
-        {
-            ValueKind.List => rows.AsList,
-            ValueKind.Null => [],
-            _ => [rows],
-        };
+    /// <summary>A list's items, or a single value as a list of one. Null has none.</summary>
+    public static IReadOnlyList<Value> ItemsOf(Value rows) => rows.IsNull ? [] : rows.AsItems();
 
     /// <summary>The full paths of a table's files, in the order of their names.</summary>
     public static IReadOnlyList<string> Locate(TableSpec table, RunContext run)

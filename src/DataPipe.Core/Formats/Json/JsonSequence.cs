@@ -108,7 +108,7 @@ internal sealed class JsonSequence
     {
         if (_request.Options.Records is { } path)
             return DocumentReader.RecordsAt(value, path, null);
-        return value.Kind == ValueKind.List ? value.AsList : [value];
+        return value.AsItems();
     }
 
     // Skips white space, the marks of files that were joined, and lenient comment lines. False at the end of the input.

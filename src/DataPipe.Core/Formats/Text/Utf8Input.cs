@@ -8,6 +8,7 @@ namespace DataPipe.Core.Formats.Text;
 internal sealed class Utf8Input(ReadRequest request) : ForwardStream
 {
     private const int BlockBytes = 1 << 16;
+    private const int ShownBytes = 60;
 
     private byte[] _raw = [];
     private byte[] _converted = [];
@@ -22,6 +23,8 @@ internal sealed class Utf8Input(ReadRequest request) : ForwardStream
     private bool _sawMultiByte;
     private bool _ended;
     private long _line = 1;
+
+    private static ReadOnlySpan<byte> CellEnds => "\r\n\t,;|\"<>"u8;
 
     public override int Read(Span<byte> buffer)
     {
@@ -127,9 +130,23 @@ internal sealed class Utf8Input(ReadRequest request) : ForwardStream
         var converted = Convert(block.Span);
         request.Warn(
             line,
-            "The text is not UTF-8, so it was read as Windows-1252. If accented letters look wrong, name the encoding with -Encoding."
+            $"The text is not UTF-8, so it was read as Windows-1252. {Excerpt(block.Span, valid)}If accented letters look wrong, name the encoding with -Encoding."
         );
         return converted;
+    }
+
+    // Shows a Cyrillic or Japanese file for what it is. Passwords must not be quoted, so it is cut to one cell of the line,
+    // and formats that hold settings are left out.
+    private string Excerpt(ReadOnlySpan<byte> block, int at)
+    {
+        if (request.Info.Format is not ("csv" or "tsv" or "fixed" or "lines" or "w3c" or "html" or "jsonl"))
+            return "";
+        var start = Math.Max(block[..at].LastIndexOfAny(CellEnds) + 1, at - (ShownBytes / 2));
+        var line = block[start..Math.Min(block.Length, start + ShownBytes)];
+        if (line.IndexOfAny(CellEnds) is >= 0 and var end)
+            line = line[..end];
+        var shown = Encodings.Get(Encodings.Windows1252).GetString(line).Select(c => char.IsControl(c) ? ' ' : c);
+        return $"This line then has '{string.Concat(shown)}'. ";
     }
 
     private ReadOnlyMemory<byte> Convert(ReadOnlySpan<byte> block)

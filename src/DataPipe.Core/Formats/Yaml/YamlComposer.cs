@@ -162,7 +162,7 @@ internal sealed class YamlComposer(
     // A key written in the map beats a merged one wherever it stands, and an earlier merge beats a later.
     private static void Merge(in Value source, MapBuilder entries, HashSet<string> merged, int line)
     {
-        foreach (var map in source.Kind == ValueKind.List ? source.AsList : [source])
+        foreach (var map in source.AsItems())
         {
             if (map.Kind != ValueKind.Map)
                 throw new DataPipeException(

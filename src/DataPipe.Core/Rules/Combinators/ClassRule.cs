@@ -90,7 +90,7 @@ internal sealed class ClassRule(Type type, object? given, Value options)
             return item;
         if (wanted.IsArray)
         {
-            var items = value.Kind == ValueKind.List ? value.AsList : [value];
+            var items = value.AsItems();
             var array = Array.CreateInstance(wanted.GetElementType()!, items.Count);
             for (var index = 0; index < items.Count; index++)
                 array.SetValue(ConvertTo(wanted.GetElementType()!, items[index], host), index);

@@ -168,7 +168,7 @@ internal sealed class Checkpoint
         if (!_file.IsNew && !IsReadOnly)
         {
             foreach (var path in paths.Results.Concat(paths.SideFiles))
-                StagedFile.RemoveLeftovers(path);
+                HiddenFiles.RemoveLeftovers(path);
         }
 
         if (!_request.Resume)

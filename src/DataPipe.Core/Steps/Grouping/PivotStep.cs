@@ -22,7 +22,7 @@ internal sealed class PivotStep(Step step, RunContext run, KeyReader keys, Field
     private readonly KeyReader _column = keys.For([columns.Name]);
     private readonly KeyIndex _numbers = new();
     private readonly List<string> _names = [];
-    private readonly Aggregator _rows = new([new ListAggregate(columns.Name)], run);
+    private readonly Aggregator _rows = new([new ListAggregate(columns.Name, $"One row of step '{step.Name}'")], run);
 
     public static IReadOnlyList<OptionDescriptor> Keys { get; } =
     [

@@ -52,7 +52,7 @@ internal sealed class CombinedValue(SurvivorRule rule, Step step, RunContext run
     {
         if (Rule.Kind == SurvivorKind.List)
         {
-            _items.AddRange(value.Kind == ValueKind.List ? value.AsList : [value]);
+            _items.AddRange(value.AsItems());
             return true;
         }
 

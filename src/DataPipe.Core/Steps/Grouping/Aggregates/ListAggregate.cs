@@ -5,7 +5,8 @@ namespace DataPipe.Core.Steps.Grouping.Aggregates;
 
 /// <summary>All the values, in input order. The store holds them until their group is finished.</summary>
 /// <param name="field">What an error names.</param>
-internal sealed class ListAggregate(string field) : Aggregate
+/// <param name="subject">What an error calls the list.</param>
+internal sealed class ListAggregate(string field, string subject = "The list of one group") : Aggregate
 {
     public const int MaxItems = 1_000_000;
     public const int MaxBytes = 256 << 20;
@@ -38,11 +39,9 @@ internal sealed class ListAggregate(string field) : Aggregate
     private RunFailure TooLong() =>
         new(
             "LimitExceeded",
-            $"The list of one group would have more than {MaxItems} items or {MaxBytes >> 20} MiB, which is the limit."
-        )
-        {
-            Field = field,
-        };
+            $"{subject} would have more than {MaxItems} items or {MaxBytes >> 20} MiB, which is the limit.",
+            field: field
+        );
 
     private struct State
     {
