@@ -125,6 +125,12 @@ Describe 'The queue' -Skip:$noServer {
             Get-Content queued.csv | Should -Be 'id,email,b'
         }
 
+        It 'with the columns of a query that finds no rows' {
+            $sql = @{ provider = 'sqlite'; connection = 'Data Source=:memory:'; query = 'select 1 as id, 2 as tier where 0' }
+            Compare-Run @{ steps = @(@{ join = @{ sql = $sql; match = 'id' } }) } a.csv csv | Out-Null
+            Get-Content queued.csv -First 1 | Should -BeLike '*tier'
+        }
+
         It 'with a folder of Parquet files as input and as table' {
             foreach ($id in 1, 2) { @{ id = $id } | Export-DataPipeFile "$(New-Item "teams/team=t$id" -ItemType Directory)/part.parquet" }
             $step = @{ lookup = @{ path = "$PWD/teams"; match = 'id' }; provides = @{ found = '$_.team' } }
@@ -372,6 +378,12 @@ outputs:
             }
             $vendor.Calls | Should -Be 0
             'q.db' | Should -Not -Exist
+        }
+
+        It 'warns of the password of a certificate that is spelled out' {
+            $step = New-VendorStep @{ clientCertificate = @{ path = 'client.pfx'; password = 'hunter2' } }
+            $warnings = Get-People 1 | Submit-DataPipeline @{ steps = @($step) } -Queue unserved -WarningAction Continue 3>&1
+            "$warnings" | Should -Match "'password' looks like a secret"
         }
 
         It 'forecasts under -WhatIf' {

@@ -15,7 +15,10 @@ namespace DataPipe.Queue.Plans;
 /// <summary>The tables and scripts that go with a run, so that workers need no shared disk. Each is named by its place in the plan.</summary>
 internal abstract class PlanFiles : ITableKeeper
 {
-    /// <summary>A table is kept as the name and the content of each of its files, or as its rows. Inputs are read by the submit alone.</summary>
+    /// <summary>
+    /// A table is kept as a list: of the name and the content of each of its files, or of its rows. One that has
+    /// columns and no rows is kept as a map with their names as its keys. Inputs are read by the submit alone.
+    /// </summary>
     public RowSource? Open(TableSpec table, string owner, RunContext run)
     {
         if (table.Data is not null || !run.Plan.Steps.Any(step => ReferenceEquals(step.Table, table)))
@@ -25,7 +28,10 @@ internal abstract class PlanFiles : ITableKeeper
         var isOfOutput = run.Plan.Outputs.Any(output =>
             output.Chain.Steps.Any(step => ReferenceEquals(step.Table, table))
         );
-        var kept = Take(isOfOutput ? $"output/{table.Key}" : table.Key, () => ReadTable(table, owner, run)).AsList;
+        var stored = Take(isOfOutput ? $"output/{table.Key}" : table.Key, () => ReadTable(table, owner, run));
+        if (stored.Kind == ValueKind.Map)
+            return ReaderRows.Of([], stored.AsMap.Shape);
+        var kept = stored.AsList;
         if (kept is not [{ IsText: true }, { Kind: ValueKind.Binary }, ..])
             return ReaderRows.Of(kept);
 
@@ -61,11 +67,13 @@ internal abstract class PlanFiles : ITableKeeper
     {
         using var rows = TableOpener.Open(table, owner, run);
         run.FilesRead.AddRange(rows.Paths);
-        return Value.List(
-            rows.Paths.Count > 0
-                ? [.. rows.Paths.SelectMany(ReadFile)]
-                : [.. rows.ReadRows().Select(row => row.Detach())]
-        );
+        if (rows.Paths.Count > 0)
+            return Value.List([.. rows.Paths.SelectMany(ReadFile)]);
+
+        Shape? header = null;
+        rows.OnHeader = (names, _) => header = names;
+        Value[] all = [.. rows.ReadRows().Select(row => row.Detach())];
+        return all.Length == 0 && header is not null ? new ValueMap(header, new Value[header.Count]) : Value.List(all);
     }
 
     private static Value[] ReadFile(string path)

@@ -8,6 +8,7 @@ namespace DataPipe.Queue.Plans;
 /// <summary>Finds the secrets that are spelled out in a pipeline, since a queued pipeline is stored as it is written.</summary>
 internal static partial class PlanSecrets
 {
+    private const string Code = "SecretInPipeline";
     private const string Advice =
         "and a queued pipeline is stored as it is written. Write {env:NAME} in its place, and set that variable for the workers.";
 
@@ -23,45 +24,27 @@ internal static partial class PlanSecrets
                 .Select(table => table.Setting),
         ];
         var parameters = plan.Sources.SelectMany(source => source.Settings["parameters"].Entries()).ToList();
-        foreach (
-            var connection in plan
-                .Steps.Select(step => step.Setting)
-                .Concat(tables)
-                .Select(setting => setting["sql"]["connection"])
-                .Concat(parameters)
-                .Where(setting => HasPassword(setting.Value))
-        )
+        var connections = plan
+            .Steps.Select(step => step.Setting)
+            .Concat(tables)
+            .Select(setting => setting["sql"]["connection"]);
+        if (connections.Concat(parameters).FirstOrDefault(setting => HasPassword(setting.Value)) is { } connection)
             throw new InvalidSettingsException(
-                "SecretInPipeline",
-                [
-                    connection.Finding(
-                        FindingSeverity.Error,
-                        "SecretInPipeline",
-                        $"This connection holds a password, {Advice}"
-                    ),
-                ]
+                Code,
+                [connection.Finding(FindingSeverity.Error, Code, $"This connection holds a password, {Advice}")]
             );
 
-        var requests = plan
+        var logins = plan
             .Steps.Select(step => step.Setting["http"])
             .Concat(tables)
-            .Concat(plan.Notify.SelectMany(notify => notify.Source.Settings["notify"].Items()));
-        foreach (
-            var setting in requests
-                .SelectMany(request => new[] { request["auth"], request["headers"] })
-                .SelectMany(Leaves)
-                .Concat(parameters)
-                .Where(IsSpelledOut)
-        )
-            warn(
-                setting
-                    .Finding(
-                        FindingSeverity.Warning,
-                        "SecretInPipeline",
-                        $"'{setting.Key}' looks like a secret, {Advice}"
-                    )
-                    .ToString()
-            );
+            .Concat(plan.Notify.SelectMany(notify => notify.Source.Settings["notify"].Items()))
+            .SelectMany(request => new[] { request["auth"], request["headers"], request["clientCertificate"] })
+            .SelectMany(Leaves);
+        foreach (var setting in logins.Concat(parameters).Where(IsSpelledOut))
+        {
+            var message = $"'{setting.Key}' looks like a secret, {Advice}";
+            warn(setting.Finding(FindingSeverity.Warning, Code, message).ToString());
+        }
     }
 
     public static bool HasPassword(Value value) => value.IsText && ConnectionPassword().IsMatch(value.Span);
