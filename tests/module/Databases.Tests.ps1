@@ -106,6 +106,14 @@ Describe 'Databases' -Tag OneHost {
         $run.Outputs.Inserted | Should -Be 1, 1
     }
 
+    It 'masks a secret key in the plan of a row that is deleted' {
+        $db = New-TestDatabase sqlite
+        Invoke-Statement $db 'create table tokens (token text primary key)', "insert into tokens values ('hush-old')"
+        $pipeline = @{ name = 'keys'; outputs = @(@{ sql = $db + @{ table = 'tokens'; mode = 'sync'; key = 'token' } }) }
+        $null = @{ token = 'hush-new' } | Invoke-DataPipeline $pipeline -DryRun -PlanPath "$TestDrive/keys.csv"
+        (Import-Csv "$TestDrive/keys.csv").target | Should -Be 'token=*****', 'token=*****'
+    }
+
     It 'keeps the password out of the plan, the checkpoint and the error of a failed apply, which is then resumed' {
         $db = New-TestDatabase postgresql
         Invoke-Statement $db 'create table t (id integer primary key)', 'insert into t values (1)', 'create table child (id integer references t)', 'insert into child values (1)'

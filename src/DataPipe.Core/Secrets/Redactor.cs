@@ -1,3 +1,7 @@
+using System.Net;
+using System.Security;
+using System.Text;
+
 namespace DataPipe.Core.Secrets;
 
 /// <summary>Knows a run's secret values and takes them out of anything that is logged or explained. Safe between threads.</summary>
@@ -13,7 +17,7 @@ internal sealed class Redactor
     // Replaced whole. Longest first, so that a secret inside another does not leave the other's ends showing.
     private string[] _secrets = [];
 
-    /// <summary>Adds a secret, and the spellings it takes in a URL, a page or a JSON string.</summary>
+    /// <summary>Adds a secret, and the spellings it takes in a URL, a page, XML or a JSON string.</summary>
     public void Add(string? secret)
     {
         if (string.IsNullOrWhiteSpace(secret) || Array.IndexOf(_secrets, secret) >= 0)
@@ -23,10 +27,13 @@ internal sealed class Redactor
             secret,
             secret.Trim(),
             Uri.EscapeDataString(secret),
-            System.Net.WebUtility.UrlEncode(secret),
-            System.Net.WebUtility.HtmlEncode(secret),
+            // Between the quotes of an OData filter.
+            Uri.EscapeDataString(secret.Replace("'", "''")),
+            WebUtility.UrlEncode(secret),
+            WebUtility.HtmlEncode(secret),
+            SecurityElement.Escape(secret).Replace("\r", "&#13;").Replace("\n", "&#10;"),
             // As a server echoes a header that it took for Latin-1.
-            System.Text.Encoding.Latin1.GetString(System.Text.Encoding.UTF8.GetBytes(secret)),
+            Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(secret)),
             secret.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n"),
         ];
         lock (_adding)
@@ -54,8 +61,8 @@ internal sealed class Redactor
         foreach (var secret in _secrets.Where(secret => secret.Length >= ShortestHiddenInText))
         {
             if (
-                bytes.IndexOf(System.Text.Encoding.UTF8.GetBytes(secret)) >= 0
-                || bytes.IndexOf(System.Text.Encoding.Unicode.GetBytes(secret)) >= 0
+                bytes.IndexOf(Encoding.UTF8.GetBytes(secret)) >= 0
+                || bytes.IndexOf(Encoding.Unicode.GetBytes(secret)) >= 0
             )
                 return true;
         }

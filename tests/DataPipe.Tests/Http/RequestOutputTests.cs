@@ -321,6 +321,18 @@ public sealed class RequestOutputTests
     }
 
     [Theory]
+    [InlineData("url: '{param:api}', body: '<u>{env:KEY}</u>'")]
+    [InlineData("url: \"{param:api}/u?$filter=key eq '{env:KEY}'\"")]
+    [InlineData("url: '{param:api}/u?a=1&api_key=hush'")]
+    public void A_secret_is_masked_in_the_plan_however_its_place_spells_it(string http)
+    {
+        using var server = new TestServer();
+        var output = new TestOutput(server.Url, $"method: POST, {http}", Records(1)) { Key = "hush'&é\n<" };
+        output.Preview();
+        Assert.Matches(@"^(?!.*hush).*\*{5}", Assert.Single(output.Plan).ToString());
+    }
+
+    [Theory]
     [InlineData("ok: [2xx, 99]", "Expected a status")]
     [InlineData("ok: []", "at least one")]
     [InlineData("idempotencyHeader: 'a b'", "name of a header")]

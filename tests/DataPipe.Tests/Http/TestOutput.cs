@@ -15,6 +15,9 @@ internal sealed class TestOutput(string api, string http, params Value[] records
 
     public string Id { get; init; } = "run-1/out";
 
+    /// <summary>The value of <c>{env:KEY}</c>.</summary>
+    public string Key { get; init; } = "hush-key";
+
     public CancellationToken Cancellation { get; set; }
 
     /// <summary>Hears each entry once it is in the log.</summary>
@@ -78,7 +81,7 @@ internal sealed class TestOutput(string api, string http, params Value[] records
         {
             Api = api,
             Cancellation = Cancellation,
-            Variables = { ["KEY"] = "hush-key" },
+            Variables = { ["KEY"] = Key },
         };
         var setting = TestRun.Settings($"retryDelay: 1ms, receipts: sent.jsonl, {http}");
         var target = RequestTarget.Compile(setting);

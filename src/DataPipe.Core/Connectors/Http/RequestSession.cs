@@ -85,19 +85,29 @@ internal sealed class RequestSession : ChangeSession
         base.Dispose();
     }
 
-    private static Value ShownBody(HttpRequest request, BodyKind? kind)
+    private static string ShownUrl(HttpRequest request) =>
+        request.Url.OriginalString.Split('?', 2) is [var path, var query]
+            ? $"{path}?{MaskPairs(query)}"
+            : request.Url.OriginalString;
+
+    private static Value ShownBody(HttpRequest request, BodyKind? kind) =>
+        kind switch
+        {
+            // As a map, so that what stands under a name such as 'password' is masked.
+            BodyKind.Json => JsonFormat.Parse(request.Body!),
+            BodyKind.Form => MaskPairs(request.Body!),
+            _ => request.Body,
+        };
+
+    /// <summary>A query or form with a mask for each value that is named like a secret.</summary>
+    private static string MaskPairs(string pairs)
     {
-        // As a map, so that what stands under a name such as 'password' is masked.
-        if (kind == BodyKind.Json)
-            return JsonFormat.Parse(request.Body!);
-        if (kind != BodyKind.Form)
-            return request.Body;
-        var pairs = request
-            .Body!.Split('&')
+        var masked = pairs
+            .Split('&')
             .Select(pair =>
-                pair.Split('=')[0] is var name && SecretNames.Matches(name) ? $"{name}={Redactor.Mask}" : pair
+                pair.Split('=', 2) is [var name, _] && SecretNames.Matches(name) ? $"{name}={Redactor.Mask}" : pair
             );
-        return string.Join('&', pairs);
+        return string.Join('&', masked);
     }
 
     // A UUID, which is what services ask for. It is of version 8, the one for hashes of one's own (RFC 9562).
@@ -126,7 +136,7 @@ internal sealed class RequestSession : ChangeSession
         var request = _plan.Build(_plan.ReadMasked(record)) ?? Build(record);
         var secrets = _context.Environment.Secrets;
         var body = secrets.Redact(ShownBody(request, _target.Request.Body?.Kind));
-        observer.Planned(record.Line, request.Method, secrets.Redact(request.Url.OriginalString), default, body);
+        observer.Planned(record.Line, request.Method, secrets.Redact(ShownUrl(request)), default, body);
     }
 
     private void Dispatch(Row record, string changesId, RequestLog log, RequestDispatcher dispatcher)

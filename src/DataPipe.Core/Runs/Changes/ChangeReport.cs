@@ -102,11 +102,21 @@ internal sealed class ChangeReport(OutputBranch branch, RunContext run, Action<l
             }
 
             var note = ValueCodec.Decode(notes.Current.Payload.ToArray()).AsList;
-            Write(note, number == long.MaxValue ? RecordState.Empty() : batch.Records[(int)(number - before - 1)]);
+            Write(note, number == long.MaxValue ? RecordOf(note[3]) : batch.Records[(int)(number - before - 1)]);
         }
     }
 
     public void Dispose() => _notes.Dispose();
+
+    // A row that is deleted stands in for a record, so that its secrets are masked in its key too.
+    private static RecordState RecordOf(Value deleted)
+    {
+        var row = new Row();
+        row.Set(deleted);
+        var record = new RecordState();
+        record.Begin(row, RecordOrigin.None, decimalComma: false);
+        return record;
+    }
 
     // As text, so that the plan has the same few columns whatever the outputs write.
     private static Value AsText(Value value) =>
