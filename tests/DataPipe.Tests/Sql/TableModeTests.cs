@@ -273,6 +273,15 @@ public sealed class TableModeTests
     }
 
     [Fact]
+    public void A_backslash_stays_one_where_MySQL_is_set_to_take_no_escapes()
+    {
+        using var db = new TestDatabase("mysql");
+        db.Execute("set session sql_mode = 'ANSI_QUOTES,NO_BACKSLASH_ESCAPES,STRICT_ALL_TABLES'");
+        db.Link.Driver.SetUp(db.Link.Connection);
+        Assert.Equal(@"a\b'c", db.Link.Query("select @p1", @"a\b'c").Single()[0].AsString);
+    }
+
+    [Fact]
     public void A_registered_provider_takes_the_portable_path_and_wins_over_a_built_in_name()
     {
         using var db = new TestDatabase("sqlite");

@@ -170,6 +170,14 @@ public sealed class TableRefusalTests
     }
 
     [Fact]
+    public void SQLite_refers_to_a_table_by_its_name_in_any_case()
+    {
+        using var db = new TestDatabase("sqlite");
+        db.Execute("create table t (id integer primary key, boss integer references T)");
+        db.Write("table: t, mode: replace", "{ id: 1, boss: null }, { id: 2, boss: 1 }").Is("+2 ~0 -0 =0 !0");
+    }
+
+    [Fact]
     public void A_deferred_constraint_refuses_its_record_alone()
     {
         using var db = new TestDatabase("postgresql");

@@ -138,6 +138,49 @@ public sealed class TableRemovalTests
         Assert.Equal(["1", "3"], db.Rows("select n from t order by 1"));
     }
 
+    [Theory]
+    [InlineData("create table t (id integer primary key, n integer)")]
+    [InlineData("create table t (id int primary key, n real) strict")]
+    public void A_key_that_SQLite_cannot_hold_protects_all_rows(string table)
+    {
+        using var db = new TestDatabase("sqlite");
+        db.Execute(table, "insert into t values (1, 1), (99, 1)");
+        db.Write(Sync, "{ id: '01', n: '2' }, { id: 99x, n: 2 }").Is("+0 ~1 -0 =0 !1");
+        Assert.Contains("not known for sure", Assert.Single(db.Run.Warnings));
+    }
+
+    [Theory]
+    [InlineData("create table t (id int primary key)")]
+    [InlineData("create table t (id integer primary key) without rowid")]
+    public void SQLite_keeps_text_in_a_column_for_numbers_where_it_can(string table)
+    {
+        using var db = new TestDatabase("sqlite");
+        db.Execute(table);
+        db.Write(Sync, "{ id: 99x }").Is("+1 ~0 -0 =0 !0");
+    }
+
+    [Theory]
+    [InlineData(
+        "sqlite",
+        "create trigger fold after insert on t begin update t set id = lower(id) where id = new.id; end"
+    )]
+    [InlineData("mysql", "create trigger fold before insert on t for each row set new.id = concat(new.id, '.')")]
+    [InlineData(
+        "postgresql",
+        """
+            create function fold() returns trigger language plpgsql as $$ begin new.id = lower(new.id); return new; end $$;
+            create trigger fold before insert on t for each row execute function fold()
+            """
+    )]
+    public void Sync_does_not_delete_a_new_row_whose_key_a_trigger_changed(string provider, string trigger)
+    {
+        using var db = new TestDatabase(provider);
+        db.Execute("create table t (id varchar(9) primary key)", "insert into t values ('al'), ('cy')", trigger);
+        var error = Assert.Throws<DataPipeException>(() => db.Write(Sync, "{ id: al }, { id: BO }"));
+        Assert.Contains("key of record 2", error.Message);
+        Assert.Equal(["al", "cy"], db.Rows());
+    }
+
     private static TestDatabase Hundred(string provider)
     {
         var db = new TestDatabase(provider);

@@ -12,7 +12,6 @@ namespace DataPipe.Tests.Sql;
 internal sealed class TestDatabase : IDisposable
 {
     private readonly TestStore _place;
-    private readonly SqlLink _link;
     private readonly string _schema = $"test_{Guid.NewGuid():N}";
 
     public TestDatabase(string provider)
@@ -32,7 +31,7 @@ internal sealed class TestDatabase : IDisposable
             TestRun.Settings($"provider: {(provider == "odbc" ? "postgresql" : provider)}, connection: '{{env:DB}}'"),
             Run.Providers
         );
-        _link = settings.Connect(
+        Link = settings.Connect(
             settings.OpenDriver(Run.Context, SqlAccess.Create),
             TimeSpan.FromMinutes(5),
             Run.Context,
@@ -49,25 +48,27 @@ internal sealed class TestDatabase : IDisposable
 
     public string Provider { get; }
 
+    /// <summary>The test's own connection.</summary>
+    public SqlLink Link { get; }
+
     public TestRun Run { get; } = new();
 
-    public string Quote(string name) => _link.Driver.DialectOf(_link).Quote(name);
+    public string Quote(string name) => Link.Driver.DialectOf(Link).Quote(name);
 
     public void Execute(params string[] statements)
     {
         foreach (var statement in statements)
-            _link.Execute(statement);
+            Link.Execute(statement);
     }
 
     /// <summary>Each row as its cells with | between them.</summary>
     public string[] Rows(string query = "select * from t order by 1") =>
         [
-            .. _link
-                .Query(query)
+            .. Link.Query(query)
                 .Select(row => string.Join('|', row.Select(cell => cell.IsNull ? "null" : SqlDriver.TextOf(cell)))),
         ];
 
-    public bool HasTable(string name) => _link.Driver.DialectOf(_link).Describe([name]) is not null;
+    public bool HasTable(string name) => Link.Driver.DialectOf(Link).Describe([name]) is not null;
 
     /// <summary>An output's session, from the inside of a YAML flow map.</summary>
     public ChangeSession Open(string settings) => Compile(settings, TableTarget.Compile).Open(Run.Context);
@@ -107,7 +108,7 @@ internal sealed class TestDatabase : IDisposable
     {
         if (Provider == "mysql")
             Execute($"drop database {_schema}");
-        _link.Dispose();
+        Link.Dispose();
         Run.Dispose();
         _place.Dispose();
     }

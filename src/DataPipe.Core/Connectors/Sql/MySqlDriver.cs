@@ -11,12 +11,15 @@ namespace DataPipe.Core.Connectors.Sql;
 internal sealed class MySqlDriver(string connection, SourceContext context)
     : SqlDriver(MySqlConnectorFactory.Instance, ToConnectionString(connection), context)
 {
-    // The server drops a client that takes no rows for a minute, as one does whose next step is slow.
     public override void SetUp(DbConnection connection)
     {
-        using var command = connection.CreateCommand();
-        command.CommandText = "set session net_write_timeout = 86400";
-        command.ExecuteNonQuery();
+        // The server drops a client that takes no rows for a minute, as one does whose next step is slow.
+        var sql = "set session net_write_timeout = 86400";
+
+        // The provider doubles each backslash of a value, and a server in this mode would keep both.
+        if (!new MySqlConnectionStringBuilder(Identity).NoBackslashEscapes)
+            sql += ", sql_mode = replace(@@sql_mode, 'NO_BACKSLASH_ESCAPES', '')";
+        Execute(connection, sql);
     }
 
     public override TableDialect DialectOf(SqlLink link) => new MySqlDialect(link);

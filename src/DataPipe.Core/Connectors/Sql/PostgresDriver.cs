@@ -33,11 +33,8 @@ internal sealed class PostgresDriver(string connection, SourceContext context)
     public override void SetUp(DbConnection connection)
     {
         var dateStyle = ((NpgsqlConnection)connection).PostgresParameters.GetValueOrDefault("DateStyle", "ISO");
-        if (dateStyle.StartsWith("ISO", StringComparison.Ordinal))
-            return;
-        using var command = connection.CreateCommand();
-        command.CommandText = "set datestyle to iso";
-        command.ExecuteNonQuery();
+        if (!dateStyle.StartsWith("ISO", StringComparison.Ordinal))
+            Execute(connection, "set datestyle to iso");
     }
 
     public override TableDialect DialectOf(SqlLink link) => new PostgresDialect(link);

@@ -111,6 +111,13 @@ internal class SqlDriver
     /// <summary>A list or map goes as JSON.</summary>
     public static string TextOf(in Value value) => value.IsContainer ? JsonFormat.ToText(value) : value.ToText();
 
+    protected static void Execute(DbConnection connection, string sql)
+    {
+        using var command = connection.CreateCommand();
+        command.CommandText = sql;
+        command.ExecuteNonQuery();
+    }
+
     protected virtual Value ReadCell(DbDataReader row, int column) => ToValue(row.GetValue(column));
 
     protected static Value ToValue(object? cell) =>

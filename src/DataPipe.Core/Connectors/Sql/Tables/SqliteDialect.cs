@@ -6,8 +6,13 @@ namespace DataPipe.Core.Connectors.Sql.Tables;
 /// <summary>SQLite, whose stage lies outside the file, so that a preview neither locks nor changes it.</summary>
 internal sealed class SqliteDialect(SqlLink link) : StagingDialect(link)
 {
-    private const string ColumnsQuery =
-        """select name, type, "notnull", dflt_value is not null, hidden, pk from pragma_table_xinfo(@p1)""";
+    // The only primary key that has no index is the rowid.
+    private const string ColumnsQuery = """
+        select name, type, "notnull", dflt_value is not null, hidden,
+            pk > 0 and not exists (select 1 from pragma_index_list(@p1) where origin = 'pk'),
+            (select strict from pragma_table_list(@p1) where schema = 'main')
+        from pragma_table_xinfo(@p1)
+        """;
 
     private const string UniqueKeysQuery = """
         select l.name, c.name from pragma_index_list(@p1) l, pragma_index_info(l.name) c
@@ -15,31 +20,28 @@ internal sealed class SqliteDialect(SqlLink link) : StagingDialect(link)
         union all select 'primary key', name from pragma_table_info(@p1) where pk > 0
         """;
 
-    // A key that names no column refers to the parent's primary key.
+    // A key may spell its parent in any case, and one that names no column refers to the parent's primary key.
     private const string ForeignKeysQuery = """
-        select k.id, k."from", k."table", coalesce(k."to", (select name from pragma_table_info(k."table") where pk = k.seq + 1))
+        select k.id, k."from", coalesce((select name from pragma_table_list(k."table")), k."table"),
+            coalesce(k."to", (select name from pragma_table_info(k."table") where pk = k.seq + 1))
         from pragma_foreign_key_list(@p1) k where (select foreign_keys from pragma_foreign_keys)
         """;
 
-    public override CellFit Fit => ValueFit.AsWritten;
+    public override CellFit Fit => ValueFit.ToKindIfStrict;
 
     protected override bool CreatesInTransaction => true;
 
     public override TableLayout? Describe(IReadOnlyList<string> name)
     {
         const string TableQuery =
-            "select name, sql, type from sqlite_master where type in ('table', 'view') and name = @p1 collate nocase";
+            "select name, sql from sqlite_master where type in ('table', 'view') and name = @p1 collate nocase";
         if (Link.Query(TableQuery, NameOf(name)).ToList() is not [var table])
             return null;
 
         var columns = Link.Query(ColumnsQuery, table[0]).ToList();
-        var keyLength = columns.Count(row => IsTrue(row[5]));
         var parents = Link.Query(ForeignKeysQuery, table[0])
             .Select(row => (Value[])[row[0], row[1], Quote(row[2].ToText()), row[3]]);
-        return new TableLayout(
-            Quote(table[0].AsString),
-            columns.ConvertAll(row => ToColumn(table[0].AsString, row, keyLength))
-        )
+        return new TableLayout(Quote(table[0].AsString), columns.ConvertAll(row => ToColumn(table[0].AsString, row)))
         {
             Checks = [.. ChecksIn(table[1].ToText())],
             UniqueKeys = ToUniqueKeys(Link.Query(UniqueKeysQuery, table[0])),
@@ -128,7 +130,7 @@ internal sealed class SqliteDialect(SqlLink link) : StagingDialect(link)
         }
     }
 
-    private TableColumn ToColumn(string table, Value[] row, int keyLength)
+    private TableColumn ToColumn(string table, Value[] row)
     {
         var name = row[0].AsString;
         var affinity = AffinityOf(row[1].ToText());
@@ -139,8 +141,7 @@ internal sealed class SqliteDialect(SqlLink link) : StagingDialect(link)
             "blob" => ColumnKind.Any,
             _ => ColumnKind.Number,
         };
-        var isRowId =
-            keyLength == 1 && IsTrue(row[5]) && row[1].ToText().Equals("integer", StringComparison.OrdinalIgnoreCase);
+        var isRowId = IsTrue(row[5]);
         var database = ((SqliteConnection)Link.Connection).Handle;
         raw.sqlite3_table_column_metadata(
             database,
@@ -159,6 +160,7 @@ internal sealed class SqliteDialect(SqlLink link) : StagingDialect(link)
             RefusesNull = IsTrue(row[2]) && !isRowId,
             HasDefault = IsTrue(row[3]) || IsTrue(row[4]),
             IsComputed = IsTrue(row[4]),
+            IsStrict = isRowId || IsTrue(row[6]),
         };
     }
 

@@ -7,6 +7,7 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
 {
     private StagedRecords _records = null!;
     private ConstraintForecast? _forecast;
+    private long _foreseenDeletions;
 
     /// <summary>False once the connection is lost, and the temporary table with it, as it may be while the user is asked.</summary>
     public bool IsStillStaged
@@ -46,6 +47,7 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
         if (Deletes)
         {
             outcome.Deleted = Link.Count($"select count(*) from {_records.Table} t where {RowsToDelete}");
+            _foreseenDeletions = outcome.Deleted;
             Job.Guard.CheckRemovals(outcome, CountRows());
         }
 
@@ -68,7 +70,12 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
             outcome.Deleted = Link.Execute(dialect.Delete(_records.Table, RowsToDelete));
         var waiting = WriteLive(outcome);
         if (_records.Deletes)
+        {
             outcome.Deleted = Link.Execute(dialect.Delete(_records.Table, RowsToDelete));
+            if (outcome.Deleted > _foreseenDeletions)
+                CheckRowsKept(waiting);
+        }
+
         WriteWaiting(outcome, [.. waiting.Concat(forecast.Refusals.Keys).Order()]);
 
         var written = Job.Changes.Count - outcome.Refusals.Count - _records.Earlier.Count;
@@ -155,6 +162,19 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
                 $"{StagedRecords.IsLive} and s.{Stage.Number} between {start + 1} and {start + count}"
             );
         }
+    }
+
+    /// <summary>No record names a row whose key a trigger has changed, so <c>sync</c> deletes it although it was just written.</summary>
+    private void CheckRowsKept(List<long> refused)
+    {
+        var query =
+            $"select s.{Stage.Number} from {_records.WithRows} where {StagedRecords.IsLive} and {_records.HasNoRow}";
+        var lost = Link.Query(query).Select(row => SqlLink.NumberIn(row[0])).Except(refused).ToList();
+        if (lost.Count > 0)
+            throw Job.Target.Error(
+                "TableFailed",
+                $"'{Job.Name}' did not keep the key of record {lost.Min()}, as when a trigger changes it, so sync would delete that row. The table stays as it is. Give the keys as the table spells them."
+            );
     }
 
     /// <summary>

@@ -34,6 +34,9 @@ internal sealed record TableColumn(string Name, string Sql, string Type, ColumnK
     public bool HasDefault { get; init; }
 
     public bool IsComputed { get; init; }
+
+    /// <summary>True for a SQLite column that refuses values of another kind, which its stage would take.</summary>
+    public bool IsStrict { get; init; }
 }
 
 internal sealed record CheckConstraint(string Name, string Condition);

@@ -66,6 +66,11 @@ internal static class ValueFit
         };
     }
 
+    /// <summary>For SQLite, most of whose columns take any value.</summary>
+    [MethodImpl(Hot.Path)]
+    public static string? ToKindIfStrict(TableColumn column, ref Value value) =>
+        column.IsStrict ? ToKind(column, ref value) : AsWritten(column, ref value);
+
     /// <summary>For text from a file with decimal commas, whose numbers no database would read as they are meant.</summary>
     public static string? FromDecimalComma(TableColumn column, ref Value value)
     {
