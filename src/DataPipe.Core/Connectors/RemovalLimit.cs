@@ -58,7 +58,9 @@ internal sealed class RemovalLimit
 
     /// <summary>The end of the warning that no row is removed.</summary>
     public static string BecauseKeysAreUnknown(long rejects) =>
-        $"because the key of {(rejects == 1 ? "1 rejected record" : $"{rejects} rejected records")} is not known for sure. Mend the rejects, or write despiteRejects: true.";
+        $"because the key of {RejectedRecords(rejects)} is not known for sure. Mend the rejects, or write despiteRejects: true.";
+
+    public static string RejectedRecords(long count) => count == 1 ? "1 rejected record" : $"{count} rejected records";
 
     /// <summary>The most that may go from a table of this many rows.</summary>
     public long Of(long rows) => (long)Math.Max(_rows, rows * _percent / 100);

@@ -18,8 +18,12 @@ internal sealed class QueuedRun : IDisposable
 
     private readonly CancellationToken _cancellation;
 
-    private QueuedRun(QueueStore store, string id, CancellationToken cancellation) =>
-        (Store, Id, _cancellation) = (store, id, cancellation);
+    private QueuedRun(QueueStore store, string id, CancellationToken cancellation)
+    {
+        Store = store;
+        Id = id;
+        _cancellation = cancellation;
+    }
 
     public QueueStore Store { get; }
 
@@ -117,7 +121,8 @@ internal sealed class QueuedRun : IDisposable
             Id,
             session =>
             {
-                var (state, ledger) = (StateIn(session), new RunLedger(Store, session, Id));
+                var state = StateIn(session);
+                var ledger = new RunLedger(Store, session, Id);
                 if (state.Epoch != before.Epoch)
                     return false;
                 if (state.IsActive || (state.IsComplete && !ledger.IsShortOfBudget()))

@@ -33,7 +33,8 @@ internal sealed class PartSpool(long recordsBefore = 0) : IDisposable
         }
 
         _parts.Add((_length, part.Length, recordsBefore + _records));
-        (_length, _records) = (_length + part.Length, _records + records);
+        _length += part.Length;
+        _records += records;
     }
 
     /// <summary>Stores them under the task's number and those that follow.</summary>

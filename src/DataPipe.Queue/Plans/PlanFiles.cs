@@ -6,9 +6,7 @@ using DataPipe.Core.Formats.Parquet;
 using DataPipe.Core.Formats.Text;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Plans;
-using DataPipe.Core.Store;
 using DataPipe.Core.Templates;
-using DataPipe.Queue.Storage;
 
 namespace DataPipe.Queue.Plans;
 
@@ -90,60 +88,4 @@ internal abstract class PlanFiles : ITableKeeper
 
     private List<(string Path, string Text)> Scripts(string kind, IEnumerable<string> paths) =>
         [.. paths.Select((path, index) => (path, Take($"{kind}/{index}", () => TextInput.ReadFile(path)).AsString))];
-}
-
-/// <summary>Gathers a run's files as the submit reads them.</summary>
-internal sealed class SubmittedFiles : PlanFiles
-{
-    /// <summary>Half of what one value in PostgreSQL can hold.</summary>
-    public const int MaxBytes = 500 << 20;
-
-    private readonly Dictionary<string, byte[]> _files = [];
-
-    public static DataPipeException TooLarge(string? path) =>
-        new(
-            "LimitExceeded",
-            $"A look-up table on the queue can have {MaxBytes >> 20} MB. Compress it as .gz, or load it into a database and use an sql step."
-        )
-        {
-            File = path,
-        };
-
-    public void Save(StoreSession session, string runId) =>
-        session.Insert(
-            "queue_files",
-            ["run_id", "name", "content"],
-            _files.Select(file => new object?[] { runId, file.Key, file.Value })
-        );
-
-    protected override Value Take(string name, Func<Value> read)
-    {
-        var value = read();
-        _files[name] = ValueCodec.Encode(value) is { Length: <= MaxBytes + 1024 } content
-            ? content
-            : throw TooLarge(null);
-        return value;
-    }
-}
-
-/// <summary>A run's files as a worker gets them.</summary>
-internal sealed class StoredFiles(QueueStore store, string runId, CancellationToken cancellation) : PlanFiles
-{
-    protected override Value Take(string name, Func<Value> read) =>
-        ValueCodec.Decode(
-            store
-                .Read(
-                    session =>
-                        session.Query(
-                            "select content from queue_files where run_id = @run and name = @name",
-                            row => row.Bytes("content")!,
-                            ("run", runId),
-                            ("name", name)
-                        ),
-                    cancellation
-                )
-                .SingleOrDefault()
-                ?? throw new DataPipeException("DamagedStore", $"The store has no '{name}' for run {runId}."),
-            new ShapeCache()
-        );
 }

@@ -20,7 +20,9 @@ internal sealed class QueueStore : IDisposable
 
     private QueueStore(DataStore data, TimeSpan patience, Action<string> warn)
     {
-        (Data, _patience, _warn) = (data, patience, warn);
+        Data = data;
+        _patience = patience;
+        _warn = warn;
         _jobs = new(() => new JobQueue(this), LazyThreadSafetyMode.PublicationOnly);
     }
 

@@ -18,8 +18,11 @@ internal sealed class SessionPool : IDisposable
 
     public SessionPool(QueueStore store, WorkerOptions options, CancellationToken abort)
     {
-        (_store, _options, _abort) = (store, options, abort);
-        (_watcher = new Thread(Watch) { IsBackground = true, Name = "DataPipe queue watcher" }).Start();
+        _store = store;
+        _options = options;
+        _abort = abort;
+        _watcher = new Thread(Watch) { IsBackground = true, Name = "DataPipe queue watcher" };
+        _watcher.Start();
     }
 
     /// <param name="alone">True if no other task may use the session meanwhile.</param>
@@ -45,11 +48,9 @@ internal sealed class SessionPool : IDisposable
         lock (_entries)
         {
             var entry = _entries.Find(entry => entry.Session == session)!;
-            (entry.Users, entry.IsRetired, entry.UsedAt) = (
-                entry.Users - 1,
-                entry.IsRetired || retire,
-                Environment.TickCount64
-            );
+            entry.Users--;
+            entry.IsRetired |= retire;
+            entry.UsedAt = Environment.TickCount64;
         }
 
         Close(entry => entry.IsRetired);

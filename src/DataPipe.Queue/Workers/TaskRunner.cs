@@ -16,8 +16,10 @@ internal sealed class TaskRunner(QueueStore store, WorkerOptions options, Sessio
     {
         if (store.Change(task.RunId, session => Start(session, task), abort) is not { } state)
             return;
-        var (started, isSerial) = (Stopwatch.GetTimestamp(), state.Phases[task.Phase - 1] == RunState.Serial);
-        var (session, retire) = (sessions.Rent(task, alone: hasScripts || isSerial), true);
+        var started = Stopwatch.GetTimestamp();
+        var isSerial = state.Phases[task.Phase - 1] == RunState.Serial;
+        var session = sessions.Rent(task, alone: hasScripts || isSerial);
+        var retire = true;
         try
         {
             var result = session.Run(task);

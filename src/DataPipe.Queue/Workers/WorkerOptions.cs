@@ -31,7 +31,8 @@ internal sealed record WorkerOptions
     /// <summary>A run's surroundings on this worker, with the worker's own secrets. A secret parameter that it was not given is absent.</summary>
     public RunEnvironment EnvironmentFor(RunSpec spec, IHost? host, CancellationToken cancellation)
     {
-        var (secrets, parameters) = (new Redactor(), spec.Parameters);
+        var secrets = new Redactor();
+        var parameters = spec.Parameters;
         foreach (var name in spec.Withheld)
             parameters = Parameters.TryFind(name, out var value)
                 ? parameters.With(name, value)

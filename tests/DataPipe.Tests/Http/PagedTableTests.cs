@@ -103,7 +103,7 @@ public sealed class PagedTableTests
         using var run = new TestRun { Api = server.Url };
         Assert.Single(
             PagedTable
-                .Compile(TestRun.Settings("url: '{param:api}', records: users, next: link.next"))
+                .Compile(TestRun.Settings("url: '{param:api}', records: users, next: link.next"), warnsOfMore: true)
                 .Read(run.Context)
         );
         Assert.Contains("next: 'links.next'", Assert.Single(run.Warnings));
@@ -115,7 +115,7 @@ public sealed class PagedTableTests
         return string.Join(
             ' ',
             PagedTable
-                .Compile(TestRun.Settings($"url: '{{param:api}}/t?n=2', retryDelay: 1ms, {lookup}"))
+                .Compile(TestRun.Settings($"url: '{{param:api}}/t?n=2', retryDelay: 1ms, {lookup}"), warnsOfMore: true)
                 .Read(run.Context)
         );
     }

@@ -107,7 +107,7 @@ internal sealed record CertificateSetting(Template? File, Template? Key, Templat
     {
         var path = Locate(File!, context);
         var keyPath = Key is null ? null : Locate(Key, context);
-        var password = Password?.Expand(context.Environment).TrimEnd('\r', '\n');
+        var password = Password is null ? null : AuthSettings.Expand(Password, context.Environment);
         context.Environment.Secrets.Add(password);
         try
         {

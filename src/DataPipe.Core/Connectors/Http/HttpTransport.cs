@@ -3,7 +3,7 @@ using DataPipe.Core.Calls;
 namespace DataPipe.Core.Connectors.Http;
 
 /// <summary>Sends a request once and reads the response, within a time and a size. Safe between threads.</summary>
-internal sealed class HttpTransport(RequestSettings settings, Route route, TimeProvider clock) : IDisposable
+internal sealed class HttpTransport(RequestSettings settings, ServiceRoute route, TimeProvider clock) : IDisposable
 {
     public const int MaxRedirects = 10;
 

@@ -32,7 +32,7 @@ internal sealed class PagedTable : RemoteTable
 
     /// <summary>Reads those keys among a table's others. Null if one has a mistake, which goes to the setting.</summary>
     /// <param name="warnsOfMore">Makes it a warning, and no error, when the last answer shows that there are more rows.</param>
-    public static PagedTable? Compile(Setting table, bool warnsOfMore = true)
+    public static PagedTable? Compile(Setting table, bool warnsOfMore)
     {
         var errors = table.CountErrors();
         var request = RequestSettings.Compile(table, withFields: false);

@@ -73,7 +73,8 @@ internal sealed record RequestSettings(
     public static RequestSettings? Compile(Setting owner, bool withFields)
     {
         var url = UrlTemplate.Compile(owner["url"], withFields);
-        var (headers, typeHeader) = (owner["headers"], owner["headers"]["Content-Type"]);
+        var headers = owner["headers"];
+        var typeHeader = headers["Content-Type"];
         var body = BodyTemplate.Compile(
             owner["body"],
             typeHeader.Exists ? typeHeader : owner["contentType"],

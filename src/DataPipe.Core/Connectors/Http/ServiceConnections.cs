@@ -4,7 +4,7 @@ using System.Text;
 namespace DataPipe.Core.Connectors.Http;
 
 /// <summary>The connections of one step or output. A request goes out over at most one of them. Safe between threads.</summary>
-internal sealed class ServiceConnections(Route route, TimeSpan timeout, TimeProvider clock) : IDisposable
+internal sealed class ServiceConnections(ServiceRoute route, TimeSpan timeout, TimeProvider clock) : IDisposable
 {
     private readonly IdleLimit _idleLimit = new(clock);
 

@@ -10,7 +10,7 @@ internal sealed class ServiceLine : IDisposable
 
     private readonly RequestSettings _settings;
     private readonly SourceContext _context;
-    private readonly Route _route;
+    private readonly ServiceRoute _route;
     private readonly Pacer _pacer;
     private readonly TokenSource? _tokens;
 
@@ -21,7 +21,7 @@ internal sealed class ServiceLine : IDisposable
         _context = context;
         Owner = owner;
         Credentials = settings.Auth?.Bind(context);
-        _route = new Route(settings, context);
+        _route = new ServiceRoute(settings, context);
         _pacer = new Pacer(settings.Limits.Spacing, context);
         Transport = new HttpTransport(settings, _route, context.Environment.Clock);
         if (Credentials?.Client is { } client)

@@ -51,7 +51,8 @@ internal sealed class UrlTemplate(Template template)
         var pattern = new Pattern();
         for (var index = 0; index < template.Parts.Count; index++)
         {
-            var (part, before) = (template.Parts[index], pattern.FixedText);
+            var part = template.Parts[index];
+            var before = pattern.FixedText;
             if (part.Kind == PartKind.Field)
             {
                 Check(pattern.Slots.Count == 0 ? Mistake(before, beforeField: true) : null);

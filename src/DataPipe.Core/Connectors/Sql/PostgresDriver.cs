@@ -11,7 +11,7 @@ internal sealed class PostgresDriver(string connection, SourceContext context)
     : SqlDriver(NpgsqlFactory.Instance, ToConnectionString(connection, context), context)
 {
     // Sent with no type, as a quoted literal would be, so that the text "42" from a CSV file can be compared with an integer column.
-    public override void Bind(DbParameter parameter, Value value)
+    protected override void Bind(DbParameter parameter, Value value)
     {
         ((NpgsqlParameter)parameter).NpgsqlDbType =
             value.Kind == ValueKind.Binary ? NpgsqlDbType.Bytea : NpgsqlDbType.Unknown;

@@ -90,7 +90,7 @@ internal sealed class QueryReader(SqlLink link, SqlQuery query, Value[] values, 
     {
         context.Environment.Cancellation.ThrowIfCancellationRequested();
         var cause = link.Stopped.IsCancellationRequested
-            ? $"The database gave no answer within {CallLimits.Describe(link.Timeout)}."
+            ? SqlErrors.NoAnswer(link.Timeout)
             : context.Environment.Secrets.Redact(SqlErrors.CauseOf(error));
         return error is DataPipeException || link.Driver.IsFaultOfQuery(error)
             ? query.Error($"The query cannot run. {cause}")

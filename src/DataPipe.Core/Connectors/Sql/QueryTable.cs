@@ -17,8 +17,7 @@ internal sealed class QueryTable(DatabaseSettings database, SqlQuery query, Time
         DatabaseSettings.TimeoutKey,
     ];
 
-    public override IReadOnlyList<string> Parameters { get; } =
-    [.. query.Arguments.Append(database.Connection).SelectMany(template => template.Parameters).Distinct()];
+    public override IReadOnlyList<string> Parameters => [.. query.Parameters.Union(database.Connection.Parameters)];
 
     /// <summary>Checks the value of a table's <c>sql</c> key. Null if it has a mistake, which goes to the setting.</summary>
     public static QueryTable? Compile(Setting sql, SqlProviders providers)

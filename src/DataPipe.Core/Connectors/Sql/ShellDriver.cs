@@ -8,7 +8,7 @@ internal sealed class ShellDriver(string factoryType, string connection, SourceC
     : SqlDriver(LoadFactory(factoryType), connection, context)
 {
     // Both providers round a DateTime to the old datetime type, and ODBC takes no offset. ISO text loses nothing.
-    public override void Bind(DbParameter parameter, Value value)
+    protected override void Bind(DbParameter parameter, Value value)
     {
         var needsText =
             value.Kind == ValueKind.DateTime

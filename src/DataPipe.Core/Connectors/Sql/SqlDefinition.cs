@@ -3,12 +3,11 @@ using DataPipe.Core.Settings;
 
 namespace DataPipe.Core.Connectors.Sql;
 
-/// <summary>The checked settings of a <c>sql</c> step.</summary>
-internal sealed record SqlSettings(DatabaseSettings Database, SqlQuery Query, RowChoice Rows, CallLimits Limits);
-
 /// <summary>The <c>sql</c> collector: one query for each record.</summary>
-internal static class SqlDefinition
+internal sealed class SqlDefinition : SourceDefinition
 {
+    private IReadOnlyList<string> _keyFields = [];
+
     public static IReadOnlyList<OptionDescriptor> Keys { get; } =
     [
         .. DatabaseSettings.Keys,
@@ -22,6 +21,20 @@ internal static class SqlDefinition
         .. CallLimits.Keys,
         CallLimits.ConcurrencyKey,
     ];
+
+    public required DatabaseSettings Database { get; init; }
+
+    public required SqlQuery Query { get; init; }
+
+    public required RowChoice Rows { get; init; }
+
+    public required CallLimits Limits { get; init; }
+
+    public override IReadOnlyList<string> KeyFields => _keyFields;
+
+    public override IReadOnlyList<string> Fields => Query.Fields;
+
+    public override IReadOnlyList<string> Parameters => [.. Query.Parameters.Union(Database.Connection.Parameters)];
 
     /// <summary>Checks the value of a step's <c>sql</c> key. Null if it has a mistake, which goes to the setting.</summary>
     public static SourceDefinition? Compile(Setting sql, SqlProviders providers)
@@ -40,31 +53,18 @@ internal static class SqlDefinition
                 WritingStep.Code
             );
 
-        string[] fields =
-        [
-            .. query.Arguments.SelectMany(argument => argument.Fields).Distinct(StringComparer.OrdinalIgnoreCase),
-        ];
-        var keys = KeySetting.Read(sql["key"], fields, fields);
-        var settings = new SqlSettings(database, query, rows, limits);
-        return sql.CountErrors() > errors ? null : new Definition(settings, fields, keys);
+        var keys = KeySetting.Read(sql["key"], query.Fields, query.Fields);
+        if (sql.CountErrors() > errors)
+            return null;
+        return new SqlDefinition
+        {
+            Database = database,
+            Query = query,
+            Rows = rows,
+            Limits = limits,
+            _keyFields = keys,
+        };
     }
 
-    private sealed class Definition(SqlSettings settings, IReadOnlyList<string> fields, IReadOnlyList<string> keys)
-        : SourceDefinition
-    {
-        public override IReadOnlyList<string> KeyFields => keys;
-
-        public override IReadOnlyList<string> Fields => fields;
-
-        public override IReadOnlyList<string> Parameters { get; } =
-        [
-            .. settings
-                .Query.Arguments.Append(settings.Database.Connection)
-                .SelectMany(template => template.Parameters)
-                .Distinct(),
-        ];
-
-        public override CallSource Open(SourceContext context) =>
-            new SqlSource(settings, settings.Database.OpenDriver(context), context);
-    }
+    public override CallSource Open(SourceContext context) => new SqlSource(this, context);
 }

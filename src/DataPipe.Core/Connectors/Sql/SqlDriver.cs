@@ -17,7 +17,8 @@ internal class SqlDriver
     /// <exception cref="ArgumentException">The connection string is malformed.</exception>
     public SqlDriver(DbProviderFactory factory, string connectionString, SourceContext context)
     {
-        (_factory, _connectionString) = (factory, connectionString);
+        _factory = factory;
+        _connectionString = connectionString;
         var settings = factory.CreateConnectionStringBuilder() ?? [];
         settings.ConnectionString = connectionString;
         foreach (
@@ -55,7 +56,20 @@ internal class SqlDriver
         return connection;
     }
 
-    public virtual void Bind(DbParameter parameter, Value value) =>
+    /// <summary>Gives a command new parameters, since some providers keep the type and size of a parameter's first value.</summary>
+    public void SetParameters(DbCommand command, SqlSyntax syntax, ReadOnlySpan<Value> values)
+    {
+        command.Parameters.Clear();
+        for (var index = 0; index < values.Length; index++)
+        {
+            var parameter = command.CreateParameter();
+            parameter.ParameterName = syntax.NameOf(index + 1);
+            Bind(parameter, values[index]);
+            command.Parameters.Add(parameter);
+        }
+    }
+
+    protected virtual void Bind(DbParameter parameter, Value value) =>
         parameter.Value = value.Kind switch
         {
             ValueKind.Null => DBNull.Value,

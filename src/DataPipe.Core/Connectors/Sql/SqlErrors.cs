@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Data.Common;
+using DataPipe.Core.Calls;
 
 namespace DataPipe.Core.Connectors.Sql;
 
@@ -9,6 +10,9 @@ internal static class SqlErrors
     /// <summary>The first line of the innermost message, as a sentence.</summary>
     public static string CauseOf(Exception error) =>
         error.GetBaseException().Message.Split('\n')[0].Trim().TrimEnd('.', ';') + ".";
+
+    public static string NoAnswer(TimeSpan timeout) =>
+        $"The database gave no answer within {CallLimits.Describe(timeout)}.";
 
     /// <summary>The five letters of SQLSTATE, or null. ODBC has them only in its list of errors.</summary>
     public static string? StateOf(Exception error) =>

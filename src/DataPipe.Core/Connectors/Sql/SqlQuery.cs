@@ -12,6 +12,12 @@ internal sealed partial record SqlQuery(string Text, IReadOnlyList<Template> Arg
     /// <summary>The word, such as UPDATE, by which the query changes a table; null if it only reads.</summary>
     public string? WritingWord { get; private init; }
 
+    public IReadOnlyList<string> Fields =>
+        [.. Arguments.SelectMany(argument => argument.Fields).Distinct(StringComparer.OrdinalIgnoreCase)];
+
+    /// <summary>The pipeline's parameters that it names.</summary>
+    public IEnumerable<string> Parameters => Arguments.SelectMany(argument => argument.Parameters);
+
     private Setting Place { get; init; } = null!;
 
     /// <summary>Null if the setting is absent or has a mistake, which goes to the setting.</summary>

@@ -11,7 +11,7 @@ namespace DataPipe.Core.Connectors.Sql;
 /// <summary>A <c>sql</c> step during one run.</summary>
 internal sealed class SqlSource : CallSource
 {
-    private readonly SqlSettings _settings;
+    private readonly SqlDefinition _step;
     private readonly SourceContext _context;
     private readonly SqlDriver _driver;
     private readonly (FieldPath? Field, Value Fixed)[] _arguments;
@@ -21,12 +21,14 @@ internal sealed class SqlSource : CallSource
     private readonly Pacer _pacer;
     private readonly Retrier<Answer[]> _retrier;
 
-    public SqlSource(SqlSettings settings, SqlDriver driver, SourceContext context)
+    public SqlSource(SqlDefinition step, SourceContext context)
     {
-        (_settings, _driver, _context) = (settings, driver, context);
+        _step = step;
+        _context = context;
+        _driver = step.Database.OpenDriver(context);
         _arguments =
         [
-            .. settings.Query.Arguments.Select(argument =>
+            .. step.Query.Arguments.Select(argument =>
                 argument.Parts[0] is { Kind: PartKind.Field } field
                     ? (new FieldPath(field.Text), default)
                     : ((FieldPath?)null, argument.ValueOf(argument.Parts[0], context.Environment))
@@ -34,21 +36,24 @@ internal sealed class SqlSource : CallSource
         ];
         _fingerprint = new Fingerprint([
             "sql",
-            settings.Database.Provider.Name,
-            driver.Identity,
-            settings.Query.Text,
-            settings.Rows.ToString(),
+            step.Database.Provider.Name,
+            _driver.Identity,
+            step.Query.Text,
+            step.Rows.ToString(),
             .. _arguments.Select(argument => argument.Field is null ? argument.Fixed.ToString() : null),
-        ]);
-        _pool = new ConnectionPool(driver);
-        _rows = new RowReader(driver, settings.Rows);
-        _pacer = new Pacer(settings.Limits.Spacing, context);
-        _retrier = new Retrier<Answer[]>(settings.Limits, context);
+        ])
+        {
+            IsStored = context.StoresKeys,
+        };
+        _pool = new ConnectionPool(_driver);
+        _rows = new RowReader(_driver, step.Rows);
+        _pacer = new Pacer(step.Limits.Spacing, context);
+        _retrier = new Retrier<Answer[]>(step.Limits, context);
     }
 
-    public override int Concurrency => _settings.Limits.Concurrency;
+    public override int Concurrency => _step.Limits.Concurrency;
 
-    public override int MaxAttempts => 1 + _settings.Limits.Retries;
+    public override int MaxAttempts => 1 + _step.Limits.Retries;
 
     public override Call Prepare(Scope scope)
     {
@@ -82,7 +87,7 @@ internal sealed class SqlSource : CallSource
     private async ValueTask<Outcome> AttemptAsync(Value[] values, IAttemptMeter meter, CancellationToken cancellation)
     {
         await _pacer.WaitAsync(cancellation).ConfigureAwait(false);
-        using var timeout = new CancellationTokenSource(_settings.Limits.Timeout, _context.Environment.Clock);
+        using var timeout = new CancellationTokenSource(_step.Limits.Timeout, _context.Environment.Clock);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timeout.Token);
         if (!await meter.TryReserveAsync(cancellation).ConfigureAwait(false))
             return Outcome.OverBudget;
@@ -100,10 +105,7 @@ internal sealed class SqlSource : CallSource
             if (connection is null)
                 await meter.RefundAsync().ConfigureAwait(false);
             return timeout.IsCancellationRequested
-                ? Outcome.Failed(
-                    $"The database gave no answer within {CallLimits.Describe(_settings.Limits.Timeout)}.",
-                    transient: true
-                )
+                ? Outcome.Failed(SqlErrors.NoAnswer(_step.Limits.Timeout), transient: true)
                 : Judge(error, connection);
         }
         finally
@@ -120,7 +122,7 @@ internal sealed class SqlSource : CallSource
         {
             return IsTransient(error) || (_pool.HasConnected && error is not DbException { SqlState: ['2', '8', ..] })
                 ? Outcome.Failed($"The database cannot be reached: {SqlErrors.CauseOf(error)}", transient: true)
-                : throw _settings.Database.Connection.Error(
+                : throw _step.Database.Connection.Error(
                     "CannotConnect",
                     _context.Environment.Secrets.Redact(
                         $"Step '{_context.Step}' cannot open its database. {SqlErrors.CauseOf(error)}"
@@ -129,7 +131,7 @@ internal sealed class SqlSource : CallSource
         }
 
         return error is DataPipeException || _driver.IsFaultOfQuery(error)
-            ? throw _settings.Query.Error(
+            ? throw _step.Query.Error(
                 _context.Environment.Secrets.Redact(
                     $"The query of step '{_context.Step}' cannot run. {SqlErrors.CauseOf(error)}"
                 )
@@ -143,17 +145,11 @@ internal sealed class SqlSource : CallSource
     private async Task<Answer> QueryAsync(DbConnection connection, Value[] values, CancellationToken cancellation)
     {
         using var command = connection.CreateCommand();
-        command.CommandText = _settings.Query.Text;
+        command.CommandText = _step.Query.Text;
 
         // For providers that ignore cancellation.
-        command.CommandTimeout = (int)Math.Ceiling(_settings.Limits.Timeout.TotalSeconds) + 1;
-        for (var index = 0; index < values.Length; index++)
-        {
-            var parameter = command.CreateParameter();
-            parameter.ParameterName = _settings.Database.Provider.Syntax.NameOf(index + 1);
-            _driver.Bind(parameter, values[index]);
-            command.Parameters.Add(parameter);
-        }
+        command.CommandTimeout = (int)Math.Ceiling(_step.Limits.Timeout.TotalSeconds) + 1;
+        _driver.SetParameters(command, _step.Database.Provider.Syntax, values);
 
         using var watch = _driver.Start(command, cancellation);
         var reader = await command.ExecuteReaderAsync(cancellation).ConfigureAwait(false);

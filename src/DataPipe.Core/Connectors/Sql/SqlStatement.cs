@@ -57,17 +57,7 @@ internal sealed class SqlStatement : IDisposable
     private void Bind(ReadOnlySpan<Value> values)
     {
         _command.Transaction = _link.Transaction;
-
-        // New parameters each time, since some providers keep the type and size of a parameter's first value.
-        _command.Parameters.Clear();
-        for (var index = 0; index < values.Length; index++)
-        {
-            var parameter = _command.CreateParameter();
-            parameter.ParameterName = _link.Syntax.NameOf(index + 1);
-            _link.Driver.Bind(parameter, values[index]);
-            _command.Parameters.Add(parameter);
-        }
-
+        _link.Driver.SetParameters(_command, _link.Syntax, values);
         if (!_started)
             _interrupt = _link.Driver.Start(_command, _link.Stopped);
         _started = true;

@@ -21,7 +21,7 @@ internal sealed class SqliteDriver(string connection, SourceContext context, Sql
     public override TableDialect DialectOf(SqlLink link) => new SqliteDialect(link);
 
     // SQLite has no dates, and only doubles for fractions. Text keeps what they would change, and a column's affinity converts it.
-    public override void Bind(DbParameter parameter, Value value)
+    protected override void Bind(DbParameter parameter, Value value)
     {
         if (
             value.Kind == ValueKind.Number

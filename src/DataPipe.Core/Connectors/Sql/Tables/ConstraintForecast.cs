@@ -19,33 +19,7 @@ internal sealed class ConstraintForecast(TableJob job, StagingDialect dialect, S
         if (job.Layout.HasTriggers)
             return;
 
-        Dictionary<long, Refusal> found = [];
-        var filled = job.Columns.Where((column, slot) => column.RefusesNull && !job.Key.Contains(slot));
-        var conditions = filled
-            .Select(column =>
-                (
-                    $"{column.Sql} is null",
-                    new Refusal(job.FieldOf(column), $"The column '{column.Name}' takes no null.")
-                )
-            )
-            .Concat(
-                job.Layout.Checks.Select(check =>
-                    ($"not ({check.Condition})", new Refusal(null, $"The row fails the check '{check.Name}'."))
-                )
-            )
-            .Where(condition =>
-                Find($"select {Stage.Number} from {StageName} where 1 = 0 and {condition.Item1}") is not null
-            )
-            .ToList();
-        if (conditions.Count == 0)
-            return;
-
-        // One scan for all of them. A check on a column that is not written has been left out above.
-        var cases = string.Concat(conditions.Select((condition, index) => $" when {condition.Item1} then {index}"));
-        var any = string.Join(" or ", conditions.Select(condition => condition.Item1));
-        foreach (var row in Find($"select {Stage.Number}, case{cases} end from {StageName} where {any}") ?? [])
-            found[SqlLink.NumberIn(row[0])] = conditions[(int)SqlLink.NumberIn(row[1])].Item2;
-
+        var found = FindBadValues();
         var superseded = records.Earlier.Values.ToHashSet();
         List<long> promoted = [];
         foreach (var last in found.Keys.Where(number => !superseded.Contains(number)))
@@ -97,6 +71,31 @@ internal sealed class ConstraintForecast(TableJob job, StagingDialect dialect, S
 
     private static string Live(string from, string condition) =>
         $"select s.{Stage.Number} from {from} where {StagedRecords.IsLive} and {condition}";
+
+    /// <summary>The records that have a null where none may be, or fail a check, whether or not they are set aside.</summary>
+    private Dictionary<long, Refusal> FindBadValues()
+    {
+        var nulls = job
+            .Columns.Where((column, slot) => column.RefusesNull && !job.Key.Contains(slot))
+            .Select(column => (Sql: $"{column.Sql} is null", Refusal: job.NullIn(column)));
+        var checks = job.Layout.Checks.Select(check =>
+            (Sql: $"not ({check.Condition})", Refusal: new Refusal(null, $"The row fails the check '{check.Name}'."))
+        );
+
+        // A check on a column that is not written cannot run on the stage.
+        var faults = nulls
+            .Concat(checks)
+            .Where(fault => Find($"select {Stage.Number} from {StageName} where 1 = 0 and {fault.Sql}") is not null)
+            .ToList();
+        if (faults.Count == 0)
+            return [];
+
+        // One scan for all of them.
+        var cases = string.Concat(faults.Select((fault, index) => $" when {fault.Sql} then {index}"));
+        var any = string.Join(" or ", faults.Select(fault => fault.Sql));
+        var rows = Find($"select {Stage.Number}, case{cases} end from {StageName} where {any}") ?? [];
+        return rows.ToDictionary(row => SqlLink.NumberIn(row[0]), row => faults[(int)SqlLink.NumberIn(row[1])].Refusal);
+    }
 
     private void CheckParents(ForeignKey key, int[] slots)
     {

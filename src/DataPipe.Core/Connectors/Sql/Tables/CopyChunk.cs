@@ -10,8 +10,7 @@ internal sealed class CopyChunk(SqlLink link, string stage, IReadOnlyList<TableC
 {
     private static readonly SearchValues<char> Escaped = SearchValues.Create("\\\t\n\r");
 
-    private readonly string _command =
-        $"copy {stage} ({Stage.Number}{string.Concat(columns.Select(column => $", {column.Sql}"))}) from stdin";
+    private readonly string _command = $"copy {stage} ({Stage.NumberAnd(columns)}) from stdin";
     private readonly bool[] _isInterval =
     [
         .. columns.Select(column => column.Type.StartsWith("interval", StringComparison.Ordinal)),

@@ -183,9 +183,7 @@ internal sealed partial class MySqlDialect(SqlLink link) : StagingDialect(link)
     {
         public override void Send(int start, int count)
         {
-            var sql = new StringBuilder(
-                $"insert into {stage} ({Stage.Number}{string.Concat(columns.Select(column => $", {column.Sql}"))}) values "
-            );
+            var sql = new StringBuilder($"insert into {stage} ({Stage.NumberAnd(columns)}) values ");
             List<Value> values = [];
             foreach (var row in Rows.GetRange(start, count))
             {

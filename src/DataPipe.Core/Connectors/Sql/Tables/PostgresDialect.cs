@@ -76,9 +76,7 @@ internal sealed partial class PostgresDialect(SqlLink link) : StagingDialect(lin
 
     // Nothing analyzes a temporary table by itself.
     public override void FinishStage(string name, IReadOnlyList<TableColumn> key) =>
-        Link.Execute(
-            $"analyze {name} ({Stage.Number}, {Stage.Aside}{string.Concat(key.Select(column => $", {column.Sql}"))})"
-        );
+        Link.Execute($"analyze {name} ({Stage.NumberAnd(key)}, {Stage.Aside})");
 
     public override void IndexNumbers(string stage) => Link.Execute($"create index on {stage} ({Stage.Number})");
 

@@ -64,11 +64,9 @@ internal sealed class RemovalGuard(TableTarget target, string table, PlannedChan
             );
     }
 
-    private static string Records(long count) => count == 1 ? "1 rejected record" : $"{count} rejected records";
-
     private DataPipeException CannotReplace(long rejects, string example) =>
         target.Error(
             "ReplaceWithRejects",
-            $"'{table}' is not replaced, because it would lack the rows of {Records(rejects)}. Mend the rejects, or write despiteRejects: true.{example}"
+            $"'{table}' is not replaced, because it would lack the rows of {RemovalLimit.RejectedRecords(rejects)}. Mend the rejects, or write despiteRejects: true.{example}"
         );
 }

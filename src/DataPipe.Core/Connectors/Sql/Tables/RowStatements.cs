@@ -7,26 +7,24 @@ internal sealed class RowStatements(TableJob job, SqlLink link)
 
     private string Table => job.Layout.Sql;
 
-    private IEnumerable<int> AllSlots => Enumerable.Range(0, job.Columns.Count);
-
     /// <summary>The rows that have this key, with a cell for each slot.</summary>
-    public List<Value[]> Find(Value[] key) => [.. Select(AllSlots, Where(key))];
+    public List<Value[]> Find(Value[] key) => [.. Select(job.AllSlots, Where(key))];
 
     /// <summary>The rows in scope, with a cell for each of these slots.</summary>
     public IEnumerable<Value[]> All(IEnumerable<int> slots) => Select(slots, Where(key: null));
 
     public long CountAll() => link.Count($"select count(*) from {Table}{Where(key: null)}", TakeValues());
 
-    public long Insert(Value[] cells) =>
+    public void Insert(Value[] cells) =>
         link.Execute(
-            $"insert into {Table} ({Names(AllSlots)}) values ({string.Join(", ", cells.Select(Mark))})",
+            $"insert into {Table} ({Names(job.AllSlots)}) values ({string.Join(", ", cells.Select(Mark))})",
             TakeValues()
         );
 
-    public long Update(Value[] key, Value[] cells, IEnumerable<int> slots)
+    public void Update(Value[] key, Value[] cells, IEnumerable<int> slots)
     {
         var settings = string.Join(", ", slots.Select(slot => $"{job.Columns[slot].Sql} = {Mark(cells[slot])}"));
-        return link.Execute($"update {Table} set {settings}{Where(key)}", TakeValues());
+        link.Execute($"update {Table} set {settings}{Where(key)}", TakeValues());
     }
 
     /// <summary>Deletes the rows of a key, or with none all in scope.</summary>

@@ -65,7 +65,7 @@ internal sealed class RowWriter(TableJob job, SqlLink? link, Func<Exception, boo
         if (writes)
             _table!.Delete(key: null);
         else if (observer.WantsPlan && _table is not null && Job.Columns.Count > 0)
-            PlanDeletion(observer, _table.All(Enumerable.Range(0, Job.Columns.Count)));
+            PlanDeletion(observer, _table.All(Job.AllSlots));
     }
 
     private long PlanDeletion(ChangeObserver observer, IEnumerable<Value[]> rows)
@@ -158,7 +158,7 @@ internal sealed class RowWriter(TableJob job, SqlLink? link, Func<Exception, boo
 
     private Refusal? ForeseeNull(Value[] cells) =>
         Job.Columns.Where((column, slot) => column.RefusesNull && cells[slot].IsNull).FirstOrDefault() is { } empty
-            ? new Refusal(Job.FieldOf(empty), $"The column '{empty.Name}' takes no null.")
+            ? Job.NullIn(empty)
             : null;
 
     private void WriteLate(ChangeObserver observer, Dictionary<long, Value[]> waiting)
@@ -197,10 +197,13 @@ internal sealed class RowWriter(TableJob job, SqlLink? link, Func<Exception, boo
             return;
         }
 
-        if (writes)
-            _ = changed is null ? _table!.Insert(cells) : _table!.Update(key!, cells, changed);
+        if (writes && changed is null)
+            _table!.Insert(cells);
+        else if (writes)
+            _table!.Update(key!, cells, changed!);
         else if (observer.WantsPlan)
             Job.Plan(observer, number, row, cells, changed);
+
         if (changed is null)
             _outcome.Inserted++;
         else

@@ -168,9 +168,8 @@ internal sealed class SqliteDialect(SqlLink link) : StagingDialect(link)
     {
         public override void Send(int start, int count)
         {
-            var names = string.Concat(columns.Select(column => $", {column.Sql}"));
             var markers = string.Join(", ", Enumerable.Range(1, columns.Count + 1).Select(link.Syntax.Marker));
-            using var insert = link.Prepare($"insert into {stage} ({Stage.Number}{names}) values ({markers})");
+            using var insert = link.Prepare($"insert into {stage} ({Stage.NumberAnd(columns)}) values ({markers})");
 
             // Outside a transaction, a savepoint starts one, which spares a commit for each row.
             link.Execute("savepoint datapipe_chunk");

@@ -27,6 +27,10 @@ internal sealed class Stage
 
     public string Name { get; } = $"datapipe_{Guid.NewGuid():N}";
 
+    /// <summary>The columns of a row as it is sent: its number, and then these.</summary>
+    public static string NumberAnd(IEnumerable<TableColumn> columns) =>
+        string.Join(", ", columns.Select(column => column.Sql).Prepend(Number));
+
     /// <summary>Fills the table, and returns the rows that the database refused. One chunk is gathered while the other is sent.</summary>
     [MethodImpl(Hot.Path)]
     public List<(long Number, Exception Error)> Load(IEnumerable<(long Number, Value[] Cells)> rows)

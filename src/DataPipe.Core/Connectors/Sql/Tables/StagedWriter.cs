@@ -27,8 +27,6 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
 
     private SqlLink Link => dialect.Link;
 
-    private IEnumerable<int> AllSlots => Enumerable.Range(0, Job.Columns.Count);
-
     private string RowsToDelete => Job.Target.Mode == TableMode.Replace ? _records.IsInScope : _records.IsUnnamed;
 
     private bool Deletes => Job.Target.Mode == TableMode.Replace || _records.Deletes;
@@ -113,14 +111,14 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
     private void Plan(ChangeObserver observer)
     {
         var width = Job.Columns.Count;
-        var cells = $"s.{Stage.Number}, {_records.List("s", AllSlots)}";
+        var cells = $"s.{Stage.Number}, {_records.List("s", Job.AllSlots)}";
         var changes = StagedRecords.IsLive;
         if (Job.Target.UpdatesRows)
         {
             var differences = Job.Compared.Select(slot =>
                 $", case when {_records.Differ("s", [slot])} then 1 else 0 end"
             );
-            cells += $", {_records.List("t", AllSlots)}{string.Concat(differences)}";
+            cells += $", {_records.List("t", Job.AllSlots)}{string.Concat(differences)}";
             changes += $" and ({_records.HasNoRow} or {_records.Differ("s", Job.Compared)})";
         }
 
@@ -140,7 +138,9 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
         if (!Deletes)
             return;
         foreach (
-            var row in Link.Query($"select {_records.List("t", AllSlots)} from {_records.Table} t where {RowsToDelete}")
+            var row in Link.Query(
+                $"select {_records.List("t", Job.AllSlots)} from {_records.Table} t where {RowsToDelete}"
+            )
         )
             Job.Plan(observer, 0, row, after: null);
     }
@@ -248,7 +248,7 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
         return dialect.Insert(
             _records.Table,
             string.Join(", ", Job.Columns.Select(column => column.Sql)),
-            $"select {_records.List("s", AllSlots)} from {_records.WithRows} where {picked}{isNew} order by s.{Stage.Number}"
+            $"select {_records.List("s", Job.AllSlots)} from {_records.WithRows} where {picked}{isNew} order by s.{Stage.Number}"
         );
     }
 }

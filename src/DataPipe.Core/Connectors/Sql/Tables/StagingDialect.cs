@@ -71,17 +71,13 @@ internal abstract class StagingDialect(SqlLink link) : TableDialect(link)
 
     /// <param name="rows">The constraint's name and one of its columns.</param>
     protected static UniqueConstraint[] ToUniqueKeys(IEnumerable<Value[]> rows) =>
-        [
-            .. rows.GroupBy(row => row[0].ToText(), row => row[1].ToText())
-                .Select(key => new UniqueConstraint(key.Key, [.. key])),
-        ];
+        [.. rows.GroupBy(row => row[0].ToText(), row => row[1].ToText()).Select(key => new UniqueConstraint([.. key]))];
 
     /// <param name="rows">The constraint's name, one of its columns, the parent's quoted name and the column there.</param>
     protected ForeignKey[] ToForeignKeys(IEnumerable<Value[]> rows) =>
         [
             .. rows.GroupBy(row => row[0].ToText())
                 .Select(key => new ForeignKey(
-                    key.Key,
                     [.. key.Select(row => row[1].ToText())],
                     key.First()[2].ToText(),
                     [.. key.Select(row => Quote(row[3].ToText()))]

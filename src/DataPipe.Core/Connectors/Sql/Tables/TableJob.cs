@@ -40,7 +40,7 @@ internal sealed class TableJob
         Key = [.. target.KeyFields.Where(key => layout.Exists || Find(key) is not null).Select(SlotOf).Distinct()];
         Scope = [.. scope.Select(entry => FitScope(SlotOf(entry.Column), entry.Value))];
         Match = [.. Key.Union(Scope.Select(entry => entry.Slot))];
-        Compared = [.. Enumerable.Range(0, _columns.Count).Except(Match)];
+        Compared = [.. AllSlots.Except(Match)];
     }
 
     public TableTarget Target { get; }
@@ -56,6 +56,8 @@ internal sealed class TableJob
 
     /// <summary>The columns that are written. A slot is a place in this list.</summary>
     public IReadOnlyList<TableColumn> Columns => _columns;
+
+    public IEnumerable<int> AllSlots => Enumerable.Range(0, _columns.Count);
 
     public int[] Key { get; }
 
@@ -120,7 +122,7 @@ internal sealed class TableJob
         IEnumerable<int>? changed = null
     )
     {
-        int[] slots = [.. changed ?? Enumerable.Range(0, _columns.Count)];
+        int[] slots = [.. changed ?? AllSlots];
         var action = (before, after) switch
         {
             (null, _) => "insert",
@@ -134,6 +136,8 @@ internal sealed class TableJob
                 ? Value.Null
                 : ValueMap.Of([.. slots.Select(slot => (_columns[slot].Name, cells[slot].Detach()))]);
     }
+
+    public Refusal NullIn(TableColumn column) => new(FieldOf(column), $"The column '{column.Name}' takes no null.");
 
     public DataPipeException AmbiguousKey() =>
         Target.Error(

@@ -41,15 +41,10 @@ internal sealed record TableColumn(string Name, string Sql, string Type, ColumnK
 
 internal sealed record CheckConstraint(string Name, string Condition);
 
-internal sealed record UniqueConstraint(string Name, IReadOnlyList<string> Columns);
+internal sealed record UniqueConstraint(IReadOnlyList<string> Columns);
 
 /// <param name="Parent">The quoted name of the table that is referred to.</param>
-internal sealed record ForeignKey(
-    string Name,
-    IReadOnlyList<string> Columns,
-    string Parent,
-    IReadOnlyList<string> ParentColumns
-);
+internal sealed record ForeignKey(IReadOnlyList<string> Columns, string Parent, IReadOnlyList<string> ParentColumns);
 
 /// <summary>A table as its database describes it.</summary>
 /// <param name="Sql">The name, quoted.</param>

@@ -16,7 +16,7 @@ internal sealed class TableSession : ChangeSession
     private readonly CancellationTokenSource _stop;
     private readonly HashSet<string> _warnings = [];
     private TableDialect? _dialect;
-    private TableWriter? _previewed;
+    private StagedWriter? _previewed;
 
     public TableSession(TableTarget target, SourceContext context)
     {
@@ -75,7 +75,7 @@ internal sealed class TableSession : ChangeSession
         job.Guard.CheckRecords();
         var writer = layout is null ? new RowWriter(job, link: null) : _dialect!.WriterFor(job);
         var outcome = writer.Preview(relay);
-        _previewed = writer is StagedWriter ? writer : null;
+        _previewed = writer as StagedWriter;
         Report(outcome, job.Guard, relay);
         job.Guard.CheckRefusals(outcome.Refusals);
         return outcome.ToCounts(changes.Count);
@@ -84,7 +84,7 @@ internal sealed class TableSession : ChangeSession
     private ChangeCounts Apply(PlannedChanges changes, IChangeLog log, ObserverRelay relay)
     {
         var note = CommitNote.Read(log);
-        var committed = note is not null && !note.IsDone ? HasCommitted(note, changes) : note?.IsDone ?? false;
+        var committed = note is null ? false : HasCommitted(note, changes);
         if (committed is null && _target.Mode == TableMode.Insert)
             return ReportUnknown(note!.Outcome, changes.Count, relay);
 
@@ -103,7 +103,7 @@ internal sealed class TableSession : ChangeSession
 
     private TableOutcome Write(PlannedChanges changes, IChangeLog log, ObserverRelay relay)
     {
-        var writer = _previewed is StagedWriter { IsStillStaged: true } ? _previewed : StartWriter(changes);
+        var writer = _previewed is { IsStillStaged: true } ? _previewed : StartWriter(changes);
         if (writer is null)
             return new TableOutcome();
 
@@ -138,8 +138,11 @@ internal sealed class TableSession : ChangeSession
         return _dialect!.WriterFor(job);
     }
 
+    /// <summary>Whether the attempt that left the note committed; null if that cannot be told.</summary>
     private bool? HasCommitted(CommitNote note, PlannedChanges changes)
     {
+        if (note.IsDone)
+            return true;
         if (note.Outcome.ChangedNothing)
             return false;
         return FindTable() is { } layout ? _dialect!.HasCommitted(NewJob(layout, changes), note.Witness) : false;
@@ -229,7 +232,7 @@ internal sealed class TableSession : ChangeSession
             _stop.Token.ThrowIfCancellationRequested();
             var cause =
                 _dialect?.Link.Stopped.IsCancellationRequested == true
-                    ? $"The database gave no answer within {CallLimits.Describe(_target.Timeout)}."
+                    ? SqlErrors.NoAnswer(_target.Timeout)
                     : Secrets.Redact(SqlErrors.CauseOf(error));
             throw _target.Error("TableFailed", $"The table '{Description}' cannot be written. {cause}");
         }

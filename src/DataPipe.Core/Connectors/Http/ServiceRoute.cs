@@ -7,7 +7,7 @@ using DataPipe.Core.Templates;
 namespace DataPipe.Core.Connectors.Http;
 
 /// <summary>What connections need besides an address: the proxy, whom to trust, and the logins that belong to a connection.</summary>
-internal sealed class Route : IDisposable
+internal sealed class ServiceRoute : IDisposable
 {
     private readonly bool _isDirect;
     private readonly WebProxy? _proxy;
@@ -16,7 +16,7 @@ internal sealed class Route : IDisposable
     private readonly bool _usesWindowsLogin;
 
     /// <exception cref="DataPipeException">The proxy is no URL, or a certificate cannot be read.</exception>
-    public Route(RequestSettings settings, SourceContext context)
+    public ServiceRoute(RequestSettings settings, SourceContext context)
     {
         var proxy = settings.Proxy?.Expand(context.Environment).Trim();
         _isDirect = proxy?.ToUpperInvariant() is "NONE" or "FALSE";
