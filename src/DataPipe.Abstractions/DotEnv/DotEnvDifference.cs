@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace DataPipe;
 
 /// <summary>How a variable differs in the second of two files.</summary>

@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Collections.Specialized;
 using DataPipe.Cmdlets.Adapters;
 using DataPipe.Core.Compiler;
 using DataPipe.Core.Engine.Records;

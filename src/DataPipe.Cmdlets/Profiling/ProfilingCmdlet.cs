@@ -1,4 +1,3 @@
-using System.Collections;
 using DataPipe.Cmdlets.Formats;
 using DataPipe.Core.Compiler;
 using DataPipe.Core.Files;

@@ -15,7 +15,7 @@ internal sealed class AttributeRules(RuleRunner runner, RuleCompiler compiler)
         BindingFlags.Instance | BindingFlags.NonPublic
     )!;
 
-    private readonly Dictionary<Type, (List<ClassMember> Members, FieldRules? Rules)> _plans = [];
+    private readonly Dictionary<Type, (List<ClassMember> Members, MemberRules? Rules)> _plans = [];
 
     // What stands for each object met so far. An object's copy is made when it first changes, or when something inside points back to it.
     private readonly Dictionary<object, Lazy<object>> _seen = new(ReferenceEqualityComparer.Instance);
@@ -129,7 +129,7 @@ internal sealed class AttributeRules(RuleRunner runner, RuleCompiler compiler)
             runner.Log.Failures.Add(new RuleFailure(field, "assign", refusal));
     }
 
-    private (List<ClassMember> Members, FieldRules? Rules) Plan(Type type)
+    private (List<ClassMember> Members, MemberRules? Rules) Plan(Type type)
     {
         if (_plans.TryGetValue(type, out var known))
             return known;
@@ -143,7 +143,7 @@ internal sealed class AttributeRules(RuleRunner runner, RuleCompiler compiler)
             ),
         ];
         all.ThrowIfInvalid("InvalidRule");
-        return _plans[type] = (members, rules.Length == 0 ? null : new FieldRules(runner, rules));
+        return _plans[type] = (members, rules.Length == 0 ? null : new MemberRules(runner, rules));
     }
 
     private RuleChain Compile(ProcessAttribute attribute, string place, Setting all)

@@ -15,7 +15,7 @@ internal sealed class GivenRules
     private readonly Setting _asWhole;
     private readonly Setting _asFields;
     private readonly RuleChain _chain;
-    private readonly FieldRules? _fields;
+    private readonly MemberRules? _fields;
     private bool _warned;
 
     // A hashtable can be either, since a field may be named like a rule. Nearly always just one reading compiles.
@@ -91,7 +91,7 @@ internal sealed class GivenRules
         spec.Findings.Clear();
     }
 
-    private FieldRules CompileFields(RuleCompiler compiler)
+    private MemberRules CompileFields(RuleCompiler compiler)
     {
         (FieldPath Field, RuleChain Chain)[] rules =
         [
@@ -117,7 +117,7 @@ internal sealed class GivenRules
                 );
         }
 
-        return new FieldRules(_runner, rules);
+        return new MemberRules(_runner, rules);
     }
 
     private object ApplyToFields(object input, string[] names)

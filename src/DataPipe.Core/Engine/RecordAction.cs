@@ -1,7 +1,5 @@
 using DataPipe.Core.Engine.Records;
-using DataPipe.Core.Engine.Sources;
 using DataPipe.Core.Hosting;
-using DataPipe.Core.Plans;
 
 namespace DataPipe.Core.Engine;
 

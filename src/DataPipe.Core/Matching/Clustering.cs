@@ -60,11 +60,11 @@ internal sealed class Clustering
     /// <summary>The probability of the record's best link that was not made; 0 if it had no candidate.</summary>
     public float BestMissOf(int record) => _misses[record];
 
-    public FieldEvidence[] Explain(RecordPair pair) =>
-        FieldEvidence.Of(_model, new Evidence(_model, [pair.First], [pair.Second]));
+    public MatchEvidence[] Explain(RecordPair pair) =>
+        MatchEvidence.Of(_model, new Evidence(_model, [pair.First], [pair.Second]));
 
     /// <summary>What each field said when the record was linked, against all that the other record was joined with by then.</summary>
-    public FieldEvidence[] Explain(int record)
+    public MatchEvidence[] Explain(int record)
     {
         var joining = _joinings[record];
         var others = _clusters.Members(joining.Cluster, with: joining.Link.Other);
@@ -72,7 +72,7 @@ internal sealed class Clustering
             record < joining.Link.Other
                 ? new Evidence(_model, [record], others)
                 : new Evidence(_model, others, [record]);
-        return FieldEvidence.Of(_model, evidence);
+        return MatchEvidence.Of(_model, evidence);
     }
 
     private static double Odds(double probability) => probability / (1 - probability);

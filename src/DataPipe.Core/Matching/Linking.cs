@@ -55,8 +55,8 @@ internal sealed class Linking
     /// <summary>The probability of the record's best row below the threshold; 0 if it had no candidate.</summary>
     public float BestMissOf(int record) => _misses[record];
 
-    public FieldEvidence[] Explain(int record, int row) =>
-        FieldEvidence.Of(_model, new Evidence(_model, [row], [_rows + record]));
+    public MatchEvidence[] Explain(int record, int row) =>
+        MatchEvidence.Of(_model, new Evidence(_model, [row], [_rows + record]));
 
     // Belief propagation for a matching. Identical rows, and identical records, are no rivals: either will do.
     private static void ShareAmongRows(Offer[] offers, int[] copies)

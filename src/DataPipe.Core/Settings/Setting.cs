@@ -139,6 +139,15 @@ internal sealed class Setting
 
     public void Error(string message, string code = "InvalidSetting") => Report(FindingSeverity.Error, code, message);
 
+    /// <summary>An error at this setting, for a fault that only a run can find.</summary>
+    public DataPipeException Failure(string errorId, string reason) =>
+        new(errorId, reason)
+        {
+            File = File,
+            Line = Line,
+            Field = Path,
+        };
+
     public void Warning(string message, string code) => Report(FindingSeverity.Warning, code, message);
 
     /// <summary>A finding at this place that is not reported here, for what only a run can find out.</summary>

@@ -81,8 +81,8 @@ internal static class RunJson
             Delimiter = Text(map["delimiter"]),
             Quote = Text(map["quote"]),
             Sheet = Text(map["sheet"]),
-            SkippedLines = (int)Count(map["skippedLines"]),
-            EmptyRows = Count(map["emptyRows"]),
+            SkippedLines = (int)map["skippedLines"].Int64OrZero(),
+            EmptyRows = map["emptyRows"].Int64OrZero(),
             DecimalComma = IsTrue(map["decimalComma"]),
             PaddedCells = IsTrue(map["paddedCells"]),
         };
@@ -110,10 +110,10 @@ internal static class RunJson
                 {
                     Name = Text(map["name"]) ?? "",
                     Target = Text(map["target"]) ?? "",
-                    Planned = Count(map["planned"]),
-                    Written = Count(map["written"]),
-                    Failed = Count(map["failed"]),
-                    Unknown = Count(map["unknown"]),
+                    Planned = map["planned"].Int64OrZero(),
+                    Written = map["written"].Int64OrZero(),
+                    Failed = map["failed"].Int64OrZero(),
+                    Unknown = map["unknown"].Int64OrZero(),
                     Inserted = CountOrNull(map["inserted"]),
                     Updated = CountOrNull(map["updated"]),
                     Deleted = CountOrNull(map["deleted"]),
@@ -130,7 +130,7 @@ internal static class RunJson
         ValueMap.From(counts.Select(count => KeyValuePair.Create(count.Key, Value.Number(count.Value))));
 
     public static Dictionary<string, long> ToCounts(Value map) =>
-        map.Kind == ValueKind.Map ? map.AsMap.ToDictionary(count => count.Key, count => Count(count.Value)) : [];
+        map.Kind == ValueKind.Map ? map.AsMap.ToDictionary(count => count.Key, count => count.Value.Int64OrZero()) : [];
 
     public static Value FromFields(IReadOnlyList<FieldSummary> fields, Redactor secrets) =>
         ListOf(fields, field =>
@@ -148,8 +148,8 @@ internal static class RunJson
                 .Select(map => new FieldSummary
                 {
                     Name = Text(map["name"]) ?? "",
-                    FilledBefore = Count(map["filledBefore"]),
-                    FilledAfter = Count(map["filledAfter"]),
+                    FilledBefore = map["filledBefore"].Int64OrZero(),
+                    FilledAfter = map["filledAfter"].Int64OrZero(),
                     Sources = ToCounts(map["sources"]),
                 }),
         ];
@@ -179,15 +179,12 @@ internal static class RunJson
                     Field = Text(map["field"]),
                     Rule = Text(map["rule"]) ?? "",
                     Rejected = IsTrue(map["rejected"]),
-                    Count = Count(map["count"]),
+                    Count = map["count"].Int64OrZero(),
                     Samples = ToSamples(map["samples"]),
                 }),
         ];
 
     public static string? Text(Value value) => value.IsText ? value.AsString : null;
-
-    public static long Count(Value value) =>
-        value.Kind == ValueKind.Number && value.TryGetInt64(out var count) ? count : 0;
 
     // An array, because PowerShell cannot index the hidden list type that [.. items] makes for an IReadOnlyList.
     private static ErrorSample[] ToSamples(Value list) =>
@@ -196,7 +193,7 @@ internal static class RunJson
                 .Select(map => new ErrorSample
                 {
                     Source = Text(map["source"]),
-                    Line = Count(map["line"]),
+                    Line = map["line"].Int64OrZero(),
                     Message = Text(map["message"]) ?? "",
                     Record = Text(map["record"]) ?? "",
                 }),
@@ -213,7 +210,7 @@ internal static class RunJson
 
     private static Value OrNull(long? count) => count is { } known ? known : Value.Null;
 
-    private static long? CountOrNull(Value value) => value.IsNull ? null : Count(value);
+    private static long? CountOrNull(Value value) => value.IsNull ? null : value.Int64OrZero();
 
     private static long Milliseconds(TimeSpan time) => (long)Math.Round(time.TotalMilliseconds);
 

@@ -89,13 +89,7 @@ internal sealed class Template
             );
 
     /// <summary>An error that names this template's place.</summary>
-    public DataPipeException Error(string errorId, string reason) =>
-        new(errorId, reason)
-        {
-            File = _setting.File,
-            Line = _setting.Line,
-            Field = _setting.Path,
-        };
+    public DataPipeException Error(string errorId, string reason) => _setting.Failure(errorId, reason);
 
     /// <summary>The template as it was written, with nothing filled in.</summary>
     public override string ToString() => _setting.Value.ToText();

@@ -125,6 +125,12 @@ internal readonly partial struct Value
         return fits;
     }
 
+    /// <summary>For stored data, where a count that an earlier version left out is 0.</summary>
+    public long Int64OrZero() => TryGetInt64(out var number) ? number : 0;
+
+    /// <inheritdoc cref="Int64OrZero"/>
+    public decimal DecimalOrZero() => TryGetDecimal(out var number) ? number : 0;
+
     /// <summary>The nearest double to a number.</summary>
     public double ToDouble() =>
         Kind == ValueKind.Number ? double.Parse(ToText(), CultureInfo.InvariantCulture) : throw NotA(ValueKind.Number);

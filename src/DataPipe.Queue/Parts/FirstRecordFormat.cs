@@ -18,7 +18,7 @@ internal sealed class FirstRecordFormat(BinaryReader reader, RunContext run, Sha
         RecordOrigin[] origins = isResult
             ? []
             : [.. head[0].AsList[0].AsList.Select(file => new RecordOrigin(RunJson.Text(file), null))];
-        for (var count = RunJson.Count(head[1]); count > 0; count--)
+        for (var count = head[1].Int64OrZero(); count > 0; count--)
         {
             if (isResult)
                 format.ReadResult(batch.Add(), shapes);
@@ -91,7 +91,7 @@ internal sealed class FirstRecordFormat(BinaryReader reader, RunContext run, Sha
         var spent = 0m;
         foreach (var entry in steps.Select(step => step.AsList))
         {
-            spent += entry[3].TryGetDecimal(out var cost) ? cost : 0;
+            spent += entry[3].DecimalOrZero();
             var step = run.Plan.Steps.First(step => step.Name == entry[0].AsString);
             trace.StepEnded(step, Enum.Parse<StepStatus>(entry[1].AsString), RunJson.Text(entry[2]), spent);
         }

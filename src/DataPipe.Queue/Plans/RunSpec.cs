@@ -61,7 +61,7 @@ internal sealed record RunSpec
         var map = ValueCodec
             .Decode(stored.SingleOrDefault() ?? throw RunHistory.NotFound(runId, store.Data.Name))
             .AsMap;
-        if (RunJson.Count(map["version"]) is not (1 or Version))
+        if (map["version"].Int64OrZero() is not (1 or Version))
             throw new DataPipeException(
                 "NewerStore",
                 $"Run {runId} was submitted by a newer DataPipe. Update this one."
@@ -78,7 +78,7 @@ internal sealed record RunSpec
             Meta = map["meta"].AsMap,
             Now = map["now"].AsInstant,
             KeepsRecords = map["keepsRecords"].AsBoolean,
-            PartSize = (int)RunJson.Count(map["partSize"]),
+            PartSize = (int)map["partSize"].Int64OrZero(),
             Output = map["output"],
             OutputFormat = RunJson.Text(map["outputFormat"]),
             OutputPath = RunJson.Text(map["outputPath"]),

@@ -100,7 +100,7 @@ internal static class StoredPlan
         var children = value.Kind == ValueKind.Map ? value.AsMap.Values.ToArray() : value.AsList;
         map.SetLines(
             value.Kind == ValueKind.Map ? value.AsMap : value.AsList,
-            [.. children.Select(_ => (int)RunJson.Count(lines.Dequeue()))]
+            [.. children.Select(_ => (int)lines.Dequeue().Int64OrZero())]
         );
         foreach (var child in children)
             RestoreLines(child, lines, map);

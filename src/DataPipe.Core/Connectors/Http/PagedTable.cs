@@ -40,7 +40,7 @@ internal sealed class PagedTable : RemoteTable
         return request is null || table.CountErrors() > errors ? null : new PagedTable(request, paging, warnsOfMore);
     }
 
-    public override RecordReader Open(SourceContext context) => new RowsReader(Read(context).GetEnumerator());
+    public override RecordReader Open(SourceContext context) => new ValueReader(Read(context));
 
     /// <summary>The rows of all pages, in order, borrowing no text.</summary>
     /// <exception cref="DataPipeException">A page cannot be had. Part of a table would give wrong answers in silence.</exception>

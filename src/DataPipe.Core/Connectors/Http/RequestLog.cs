@@ -27,7 +27,7 @@ internal sealed class RequestLog
         {
             if (position++ == 0)
                 _outcomeAt = new int[records + 1];
-            var number = NumberOf(entry.AsList[1]);
+            var number = entry.AsList[1].Int64OrZero();
             switch (entry.AsList[0].AsString)
             {
                 case Sending:
@@ -52,14 +52,14 @@ internal sealed class RequestLog
     public IEnumerable<RequestOutcome> EarlierOutcomes =>
         _log
             .Earlier.Select(entry => entry.AsList)
-            .Where((entry, index) => _outcomeAt[NumberOf(entry[1])] == index + 1)
+            .Where((entry, index) => _outcomeAt[entry[1].Int64OrZero()] == index + 1)
             .Select(entry => new RequestOutcome(
-                NumberOf(entry[1]),
+                entry[1].Int64OrZero(),
                 ResultOf(entry),
                 entry[3].IsNull ? null : entry[3].AsString
             )
             {
-                Status = (int)NumberOf(entry[4]),
+                Status = (int)entry[4].Int64OrZero(),
                 Answer = entry[5],
             });
 
@@ -90,7 +90,5 @@ internal sealed class RequestLog
     /// <summary>Takes back an outcome, so that a resumed apply sends the record's request.</summary>
     public void Reopen(long number) => _log.Append(Value.List([Reopened, number]));
 
-    private static long NumberOf(in Value value) => value.TryGetInt64(out var number) ? number : 0;
-
-    private static RequestResult ResultOf(IReadOnlyList<Value> entry) => (RequestResult)NumberOf(entry[2]);
+    private static RequestResult ResultOf(IReadOnlyList<Value> entry) => (RequestResult)entry[2].Int64OrZero();
 }

@@ -82,13 +82,7 @@ internal sealed partial record SqlQuery(string Text, IReadOnlyList<Template> Arg
     }
 
     /// <summary>An error that names the query's place.</summary>
-    public DataPipeException Error(string reason, string errorId = "InvalidQuery") =>
-        new(errorId, reason)
-        {
-            File = Place.File,
-            Line = Place.Line,
-            Field = Place.Path,
-        };
+    public DataPipeException Error(string reason, string errorId = "InvalidQuery") => Place.Failure(errorId, reason);
 
     private static SqlQuery? Mistake(Setting setting, string message)
     {

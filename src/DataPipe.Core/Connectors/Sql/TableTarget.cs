@@ -122,13 +122,7 @@ internal sealed class TableTarget : ChangeTarget
     public override ChangeSession Open(SourceContext context) => new TableSession(this, context);
 
     /// <summary>An error that names this output's place.</summary>
-    public DataPipeException Error(string errorId, string reason) =>
-        new(errorId, reason)
-        {
-            File = _place.File,
-            Line = _place.Line,
-            Field = _place.Path,
-        };
+    public DataPipeException Error(string errorId, string reason) => _place.Failure(errorId, reason);
 
     private static Template? CompileFilled(Setting setting)
     {

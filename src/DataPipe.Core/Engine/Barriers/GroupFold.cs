@@ -1,8 +1,4 @@
-using System.Runtime.InteropServices;
-using DataPipe.Core.Engine.Packing;
 using DataPipe.Core.Engine.Records;
-using DataPipe.Core.Engine.Sources;
-using DataPipe.Core.Plans;
 
 namespace DataPipe.Core.Engine.Barriers;
 

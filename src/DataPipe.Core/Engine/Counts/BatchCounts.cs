@@ -1,4 +1,3 @@
-using DataPipe.Core.Calls;
 using DataPipe.Core.Engine.Records;
 using DataPipe.Core.Plans;
 

@@ -1,5 +1,4 @@
 using DataPipe.Core.Calls;
-using DataPipe.Core.Engine.Records;
 using DataPipe.Core.Plans;
 
 namespace DataPipe.Core.Engine.Counts;

@@ -36,7 +36,7 @@ internal static class StoredTotals
     {
         var totals = new RunTotals();
         var counts = stored["counts"].AsList;
-        totals.Records.Read = RunJson.Count(stored["read"]);
+        totals.Records.Read = stored["read"].Int64OrZero();
         totals.Records.Written = Count(counts, 1);
         totals.Records.Rejected = Count(counts, 2);
         totals.Records.Filtered = Count(counts, 3);
@@ -52,11 +52,10 @@ internal static class StoredTotals
     /// <summary>False for totals from a version that did not count records at the source.</summary>
     public static bool HasRead(ValueMap stored) => stored.TryGet("read", out _);
 
-    private static long Count(IReadOnlyList<Value> values, int index) =>
-        RunJson.Count(values.ElementAtOrDefault(index));
+    private static long Count(IReadOnlyList<Value> values, int index) => values.ElementAtOrDefault(index).Int64OrZero();
 
     private static decimal Money(IReadOnlyList<Value> values, int index) =>
-        values.ElementAtOrDefault(index).TryGetDecimal(out var amount) ? amount : 0;
+        values.ElementAtOrDefault(index).DecimalOrZero();
 
     private static Value FromStep(StepSummary step) =>
         Value.List([

@@ -93,7 +93,7 @@ internal static class RecordExtras
     private static Value FromError(RecordError error) =>
         Value.List([error.Step, error.Field, error.Rule, error.Message, error.Trace]);
 
-    private static int Whole(Value value) => (int)RunJson.Count(value);
+    private static int Whole(Value value) => (int)value.Int64OrZero();
 
     private static Value FromNotes(IDictionary notes, RecordLegend legend, RunContext run) =>
         legend.KeepsNotesAlive ? legend.Keep(notes) : run.Host.ToValue(notes);

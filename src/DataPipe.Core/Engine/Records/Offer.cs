@@ -1,5 +1,3 @@
-using DataPipe.Core.Engine.Decisions;
-using DataPipe.Core.Plans;
 using DataPipe.Core.Rules;
 
 namespace DataPipe.Core.Engine.Records;

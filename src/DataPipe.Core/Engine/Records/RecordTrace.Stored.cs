@@ -11,7 +11,7 @@ internal sealed partial class RecordTrace
     public static RecordTrace FromValue(Value stored)
     {
         var parts = stored.AsList;
-        var trace = new RecordTrace(ToOffer(parts[0])) { _cost = Money(parts[4]) };
+        var trace = new RecordTrace(ToOffer(parts[0])) { _cost = parts[4].DecimalOrZero() };
         trace.Offers.AddRange(parts[1].AsList.Select(ToOffer));
         trace.Steps.AddRange(parts[2].AsList.Select(ToStep));
         foreach (var entry in parts[3].AsList.Select(entry => entry.AsList))
@@ -30,8 +30,6 @@ internal sealed partial class RecordTrace
             ListOf(_passedEarly, entry => Value.List([entry.Key, FromTexts(entry.Value)])),
             _cost,
         ]);
-
-    private static decimal Money(Value value) => value.TryGetDecimal(out var amount) ? amount : 0;
 
     private static Value FromChanges(IEnumerable<RuleChange> changes) =>
         ListOf(changes, change => Value.List([change.Field, change.Rule, change.Before, change.After]));
@@ -60,13 +58,7 @@ internal sealed partial class RecordTrace
     private static Offer ToOffer(Value stored)
     {
         var parts = stored.AsList;
-        return new Offer(
-            parts[0].AsString,
-            RunJson.Text(parts[1]),
-            RunJson.Count(parts[2]),
-            parts[3],
-            ToClaim(parts[4])
-        )
+        return new Offer(parts[0].AsString, RunJson.Text(parts[1]), parts[2].Int64OrZero(), parts[3], ToClaim(parts[4]))
         {
             Field = parts[5].AsString,
             Won = parts[6].AsBoolean,
@@ -81,9 +73,9 @@ internal sealed partial class RecordTrace
         var parts = stored.AsList;
         return new StepTrace(
             parts[0].AsString,
-            (StepStatus)RunJson.Count(parts[1]),
+            (StepStatus)parts[1].Int64OrZero(),
             RunJson.Text(parts[2]),
-            Money(parts[3]),
+            parts[3].DecimalOrZero(),
             ToChanges(parts[4])
         );
     }

@@ -8,7 +8,7 @@ internal sealed class ReaderRows(Func<RecordReader> open) : RowSource
 {
     private RecordReader? _reader;
 
-    /// <param name="header">The columns, where they are known even if there is no row.</param>
+    /// <param name="header">See <see cref="ValueReader"/>.</param>
     public static ReaderRows Of(IEnumerable<Value> values, Shape? header = null) =>
         new(() => new ValueReader(values, header));
 
@@ -28,25 +28,4 @@ internal sealed class ReaderRows(Func<RecordReader> open) : RowSource
     public override void Parse(RowBatch rows) => _reader!.Parse(rows);
 
     public override void Dispose() => _reader?.Dispose();
-
-    private sealed class ValueReader(IEnumerable<Value> values, Shape? header) : RecordReader
-    {
-        private readonly IEnumerator<Value> _values = values.GetEnumerator();
-        private long _line;
-
-        public override Shape? Header => header;
-
-        public override bool Fill(RowBatch batch)
-        {
-            while (batch.Count < RowBatch.PreferredRows && _values.MoveNext())
-                batch.Add(++_line).Set(_values.Current);
-            return batch.Count > 0;
-        }
-
-        public override void Dispose()
-        {
-            _values.Dispose();
-            base.Dispose();
-        }
-    }
 }

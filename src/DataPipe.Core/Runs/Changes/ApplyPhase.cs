@@ -2,7 +2,6 @@ using DataPipe.Core.Engine.Counts;
 using DataPipe.Core.Runs.Execution;
 using DataPipe.Core.Runs.Outputs;
 using DataPipe.Core.Runs.Resume;
-using DataPipe.Core.Store;
 
 namespace DataPipe.Core.Runs.Changes;
 

@@ -143,7 +143,7 @@ internal sealed class ChangeReport(OutputBranch branch, RunContext run, Action<l
     {
         var mask = run.MaskFor(record);
         Value line = record.Line == 0 ? Value.Null : record.Line;
-        switch ((Note)RunJson.Count(note[0]))
+        switch ((Note)note[0].Int64OrZero())
         {
             case Note.Planned:
                 var (old, @new) = (AsText(mask.Hide("", note[3])), AsText(mask.Hide("", note[4])));

@@ -32,7 +32,7 @@ internal static class RecordRows
                         runId,
                         before + index + 1,
                         RunJson.Text(record["source"]),
-                        RunJson.Count(record["line"]),
+                        record["line"].Int64OrZero(),
                         Enum.Parse<RecordStatus>(record["status"].ToText(), ignoreCase: true).ToString(),
                         record["cost"].Kind == ValueKind.Number && record["cost"].TryGetDecimal(out var cost)
                             ? cost

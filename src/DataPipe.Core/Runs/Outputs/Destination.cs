@@ -1,9 +1,5 @@
-using System.Runtime.InteropServices;
 using DataPipe.Core.Engine;
-using DataPipe.Core.Engine.Barriers;
-using DataPipe.Core.Engine.Counts;
 using DataPipe.Core.Engine.Records;
-using DataPipe.Core.Engine.Sources;
 
 namespace DataPipe.Core.Runs.Outputs;
 

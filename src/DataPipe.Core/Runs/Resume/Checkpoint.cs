@@ -1,10 +1,8 @@
-using System.Security.Cryptography;
 using DataPipe.Core.Files;
 using DataPipe.Core.Hosting;
 using DataPipe.Core.Plans;
 using DataPipe.Core.Runs.Execution;
 using DataPipe.Core.Runs.Outputs;
-using DataPipe.Core.Secrets;
 
 namespace DataPipe.Core.Runs.Resume;
 

@@ -1,5 +1,4 @@
 using DataPipe.Core.Engine;
-using DataPipe.Core.Engine.Counts;
 using DataPipe.Core.Engine.Packing;
 using DataPipe.Core.Engine.Records;
 

@@ -76,7 +76,7 @@ internal sealed class CheckpointJournal(CheckpointFile file, string[] stopping) 
     private static Answer ToAnswer(IReadOnlyList<Value> entry) =>
         new(Enum.Parse<AnswerKind>(entry[1].AsString), entry[2], entry[3].IsNull ? null : entry[3].AsString)
         {
-            Cost = entry[4].TryGetDecimal(out var cost) ? cost : 0,
+            Cost = entry[4].DecimalOrZero(),
             Attempts = entry[5].TryGetInt64(out var attempts) ? (int)attempts : 0,
         };
 

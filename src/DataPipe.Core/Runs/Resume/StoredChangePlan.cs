@@ -7,7 +7,6 @@ using DataPipe.Core.Engine.Sources;
 using DataPipe.Core.Plans;
 using DataPipe.Core.Runs.Outputs;
 using DataPipe.Core.Secrets;
-using DataPipe.Core.Store;
 
 namespace DataPipe.Core.Runs.Resume;
 
@@ -48,7 +47,7 @@ internal sealed class StoredChangePlan(CheckpointFile file, CheckpointCipher cip
                 _packs.Clear();
                 break;
             case "records":
-                PacksOf(entry["store"].AsString).Add((place, RunJson.Count(entry["count"])));
+                PacksOf(entry["store"].AsString).Add((place, entry["count"].Int64OrZero()));
                 break;
             case "sealed":
                 Seal = PlanSeal.FromValue(entry);
@@ -56,8 +55,8 @@ internal sealed class StoredChangePlan(CheckpointFile file, CheckpointCipher cip
             case "finished":
                 IsFinished = true;
                 break;
-            case "note" when !_notes.TryAdd(RunJson.Count(entry["output"]), [place]):
-                _notes[RunJson.Count(entry["output"])].Add(place);
+            case "note" when !_notes.TryAdd(entry["output"].Int64OrZero(), [place]):
+                _notes[entry["output"].Int64OrZero()].Add(place);
                 break;
         }
     }

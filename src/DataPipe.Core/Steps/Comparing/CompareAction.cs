@@ -1,6 +1,4 @@
-using DataPipe.Core.Connectors;
 using DataPipe.Core.Engine;
-using DataPipe.Core.Engine.Counts;
 using DataPipe.Core.Engine.Decisions;
 using DataPipe.Core.Engine.Records;
 using DataPipe.Core.Engine.Sources;

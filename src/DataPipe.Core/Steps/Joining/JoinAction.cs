@@ -4,7 +4,6 @@ using DataPipe.Core.Engine.Decisions;
 using DataPipe.Core.Engine.Records;
 using DataPipe.Core.Engine.Sources;
 using DataPipe.Core.Plans;
-using DataPipe.Core.Steps.Lookup;
 using DataPipe.Core.Steps.Tables;
 
 namespace DataPipe.Core.Steps.Joining;

@@ -1,9 +1,6 @@
 using System.Runtime.InteropServices;
 using DataPipe.Core.Engine;
-using DataPipe.Core.Engine.Sources;
-using DataPipe.Core.Hosting;
 using DataPipe.Core.Plans;
-using DataPipe.Core.Rules;
 using DataPipe.Core.Steps.Tables;
 
 namespace DataPipe.Core.Steps.Lookup;

@@ -39,7 +39,7 @@ internal sealed class MatchColumns(IReadOnlyList<MatchField> fields, bool hasGro
     public RecordTable ToTable(int? rows = null) => new(_columns, _groups, rows, Chunks);
 
     /// <summary>Such as "first +7.2 (equal), born -3.1 (different), email 0 (blank)", in bits.</summary>
-    public string Describe(FieldEvidence[] evidence) =>
+    public string Describe(MatchEvidence[] evidence) =>
         string.Join(
             ", ",
             evidence.Select(
@@ -47,7 +47,7 @@ internal sealed class MatchColumns(IReadOnlyList<MatchField> fields, bool hasGro
             )
         );
 
-    private static string Describe(string name, FieldEvidence evidence) =>
+    private static string Describe(string name, MatchEvidence evidence) =>
         FormattableString.Invariant(
             $"{name} {evidence.Bits:+0.0;-0.0;0} ({evidence.Likeness ?? "blank"}{(evidence.IsSwapped ? ", swapped" : "")})"
         );

@@ -1,11 +1,8 @@
 using DataPipe.Core.Engine;
 using DataPipe.Core.Engine.Collectors;
 using DataPipe.Core.Engine.Records;
-using DataPipe.Core.Engine.Sources;
-using DataPipe.Core.Hosting;
 using DataPipe.Core.Matching;
 using DataPipe.Core.Plans;
-using DataPipe.Core.Rules;
 using DataPipe.Core.Settings;
 using DataPipe.Core.Steps.Tables;
 

@@ -1,10 +1,7 @@
 using System.Runtime.InteropServices;
 using DataPipe.Core.Engine;
 using DataPipe.Core.Engine.Records;
-using DataPipe.Core.Engine.Sources;
-using DataPipe.Core.Hosting;
 using DataPipe.Core.Plans;
-using DataPipe.Core.Rules;
 
 namespace DataPipe.Core.Steps.Tables;
 

@@ -4,13 +4,13 @@ namespace DataPipe.Core.Matching;
 /// <param name="Likeness">In words, such as "one typing error"; null if a side is blank.</param>
 /// <param name="Bits">For the link if positive, against it if negative. Each bit doubles the odds.</param>
 /// <param name="IsSwapped">The value was found in another name field.</param>
-internal readonly record struct FieldEvidence(string? Likeness, double Bits, bool IsSwapped)
+internal readonly record struct MatchEvidence(string? Likeness, double Bits, bool IsSwapped)
 {
-    public static FieldEvidence[] Of(MatchModel model, Evidence evidence) =>
+    public static MatchEvidence[] Of(MatchModel model, Evidence evidence) =>
         [
             .. model.Table.Fields.Select(
                 (field, at) =>
-                    new FieldEvidence(
+                    new MatchEvidence(
                         evidence.Likenesses[at].IsBlank
                             ? null
                             : field.Comparer.Levels[evidence.Likenesses[at].Level].Words,

@@ -5,7 +5,7 @@ using DataPipe.Core.Settings;
 namespace DataPipe.Cmdlets.Rules;
 
 /// <summary>Chains for the fields of a record. Only the members that a rule reads become values, so the rest pass through as they are.</summary>
-internal sealed class FieldRules(RuleRunner runner, IReadOnlyList<(FieldPath Field, RuleChain Chain)> rules)
+internal sealed class MemberRules(RuleRunner runner, IReadOnlyList<(FieldPath Field, RuleChain Chain)> rules)
 {
     /// <summary>Stands for every field that holds text.</summary>
     public const string EveryText = "*";
