@@ -7,7 +7,8 @@ public sealed class Paginator
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(itemsPerPage);
         ArgumentOutOfRangeException.ThrowIfNegative(itemCount);
-        (ItemsPerPage, ItemCount) = (itemsPerPage, itemCount);
+        ItemsPerPage = itemsPerPage;
+        ItemCount = itemCount;
         Page = Math.Clamp(page, FirstPage, LastPage);
     }
 

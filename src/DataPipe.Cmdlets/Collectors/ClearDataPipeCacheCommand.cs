@@ -33,10 +33,8 @@ public sealed class ClearDataPipeCacheCommand : DataPipeCmdlet
         OrStop(() =>
         {
             var environment = new RunEnvironment { Cancellation = Cancellation };
-            var (expiredAt, storedBefore) = (
-                Expired ? environment.Now : (DateTimeOffset?)null,
-                environment.Now - Age()
-            );
+            var expiredAt = Expired ? environment.Now : (DateTimeOffset?)null;
+            var storedBefore = environment.Now - Age();
             using var store = DataStore.OpenExisting(ResolveStore(Store, environment.Variables), environment);
             if (store is null)
             {

@@ -86,7 +86,8 @@ public sealed class ConvertDataPipeFileCommand : FileReadingCmdlet
     protected override void ProcessRecord() =>
         OrStop(() =>
         {
-            var (literal, target) = (ParameterSetName == nameof(LiteralPath), ResolvePath(OutputPath));
+            var literal = ParameterSetName == nameof(LiteralPath);
+            var target = ResolvePath(OutputPath);
             foreach (var path in literal ? LiteralPath : Path)
             {
                 // Otherwise joining *.csv into all.csv would double the rows each time that it is run.

@@ -104,10 +104,8 @@ public sealed class RegisterDataPipeFormatCommand : DataPipeCmdlet
 
     private FormatDescriptor FromScripts(FormatDescriptor bare)
     {
-        var (read, write) = (
-            Read is null ? null : new PowerShellScript(Read),
-            Write is null ? null : new PowerShellScript(Write)
-        );
+        var read = Read is null ? null : new PowerShellScript(Read);
+        var write = Write is null ? null : new PowerShellScript(Write);
         if (read is null && write is null)
             throw new DataPipeException("InvalidFormat", "A format needs -Read, -Write or both, or else -Type.");
         return ScriptedFormat.Complete(bare, read is null ? null : ReadText, write is null ? null : WriteText);

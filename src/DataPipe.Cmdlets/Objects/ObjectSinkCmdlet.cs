@@ -153,7 +153,8 @@ public abstract class ObjectSinkCmdlet : ObjectMappingCmdlet
             }
             catch (DataPipeException error)
             {
-                (error.File, error.Line) = (input.Info.Path, input.Layout == ItemLayout.Single ? 0 : row.Line);
+                error.File = input.Info.Path;
+                error.Line = input.Layout == ItemLayout.Single ? 0 : row.Line;
                 problem = error;
             }
 

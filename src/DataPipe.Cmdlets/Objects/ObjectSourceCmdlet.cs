@@ -125,7 +125,8 @@ public abstract class ObjectSourceCmdlet : ObjectMappingCmdlet
                 nameof(OnCycle),
                 "Flatten"
             );
-            var (style, types) = (TypedDocument.StyleFor(format.Name, GivenStyle), TypeNames.Catalog(null, TypeMap));
+            var style = TypedDocument.StyleFor(format.Name, GivenStyle);
+            var types = TypeNames.Catalog(null, TypeMap);
             _toValue = item => TypedDocument.Write(item, style, format.Name == "xml", host, options, types);
         }
         else if (isApi)

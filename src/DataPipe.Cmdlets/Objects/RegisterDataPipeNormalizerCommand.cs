@@ -26,7 +26,8 @@ public sealed class RegisterDataPipeNormalizerCommand : DataPipeCmdlet
         OrStop(() =>
         {
             var target = TypeNames.TypeOrName(Type);
-            var (name, normalizers) = (target.ToString()!, ObjectReader.Normalizers);
+            var name = target.ToString()!;
+            var normalizers = ObjectReader.Normalizers;
             if (Remove)
             {
                 normalizers.Remove(name);

@@ -31,10 +31,16 @@ internal sealed class PipelineJob : Job
             .GetEnvironmentVariables()
             .Cast<DictionaryEntry>()
             .ToDictionary(entry => (string)entry.Key, entry => (string)entry.Value!);
-        (PSJobTypeName, _folder, _order) = (
-            "DataPipeJob",
-            folder,
-            new JobOrder(request with { Meta = meta, Inherited = inherited, Formats = StandardFormats.Shared }, [])
+        PSJobTypeName = "DataPipeJob";
+        _folder = folder;
+        _order = new JobOrder(
+            request with
+            {
+                Meta = meta,
+                Inherited = inherited,
+                Formats = StandardFormats.Shared,
+            },
+            []
         );
     }
 
@@ -54,13 +60,11 @@ internal sealed class PipelineJob : Job
             .AddScript("param($folder, $order) Set-Location -LiteralPath $folder; Invoke-DataPipeline $order")
             .AddArgument(_folder)
             .AddArgument(_order);
-        (
-            _shell.Streams.Error,
-            _shell.Streams.Warning,
-            _shell.Streams.Verbose,
-            _shell.Streams.Progress,
-            _shell.Streams.Information
-        ) = (Error, Warning, Verbose, Progress, Information);
+        _shell.Streams.Error = Error;
+        _shell.Streams.Warning = Warning;
+        _shell.Streams.Verbose = Verbose;
+        _shell.Streams.Progress = Progress;
+        _shell.Streams.Information = Information;
         SetJobState(JobState.Running);
         _shell.BeginInvoke<PSObject, PSObject>(null, Output, null, Finish, null);
         return this;

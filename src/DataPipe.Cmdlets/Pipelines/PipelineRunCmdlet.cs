@@ -112,15 +112,14 @@ public abstract class PipelineRunCmdlet : PipelineCmdlet
     private protected RunRequest ToRequest(bool resumes = false)
     {
         var plan = ToPlan(Pipeline);
-        var (secrets, paths) = (new Redactor(), LiteralPath ?? Path);
+        var secrets = new Redactor();
+        var paths = LiteralPath ?? Path;
         var isPiped = MyInvocation.ExpectingInput || Given(nameof(InputObject));
         var lacksInput = paths is null && !isPiped && plan.Inputs.Count == 0;
         if (lacksInput && !(resumes && plan.ChangesWorld))
             throw StartCheck.NoInput();
-        var (output, rejects) = (
-            OutputPath is null ? null : ResolvePath(OutputPath),
-            RejectPath is null ? null : ResolvePath(RejectPath)
-        );
+        var output = OutputPath is null ? null : ResolvePath(OutputPath);
+        var rejects = RejectPath is null ? null : ResolvePath(RejectPath);
         var request = new RunRequest(plan)
         {
             InputPaths =

@@ -22,7 +22,8 @@ internal sealed class ShellObserver : IRunObserver
         IReadOnlyList<string>? fieldsUsed = null
     )
     {
-        (_cmdlet, _progress) = (cmdlet, new RunProgressBar(cmdlet, name));
+        _cmdlet = cmdlet;
+        _progress = new RunProgressBar(cmdlet, name);
         _originals = handsBack ? new() : null;
         _reader = new ObjectReader(cmdlet.Warn, fieldsUsed);
         ReadItem = Read;

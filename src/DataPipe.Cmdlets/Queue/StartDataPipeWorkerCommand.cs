@@ -61,7 +61,8 @@ public sealed class StartDataPipeWorkerCommand : PipelineCmdlet
             finally
             {
                 // Also when the shell has stopped the command, and nothing more can be written.
-                var (drained, clock) = (worker.Drain(), Stopwatch.StartNew());
+                var drained = worker.Drain();
+                var clock = Stopwatch.StartNew();
                 while (!drained.IsCompleted && signals.Count < 2 && clock.Elapsed.TotalSeconds < DrainTimeout)
                     Task.WaitAny([drained], Tick);
             }

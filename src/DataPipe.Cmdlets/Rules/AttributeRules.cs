@@ -133,7 +133,8 @@ internal sealed class AttributeRules(RuleRunner runner, RuleCompiler compiler)
     {
         if (_plans.TryGetValue(type, out var known))
             return known;
-        var (members, all) = (ClassMember.Of(type), new Setting(default));
+        var members = ClassMember.Of(type);
+        var all = new Setting(default);
         (FieldPath, RuleChain)[] rules =
         [
             .. members.SelectMany(member =>

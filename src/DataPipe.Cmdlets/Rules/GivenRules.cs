@@ -21,7 +21,10 @@ internal sealed class GivenRules
     // A hashtable can be either, since a field may be named like a rule. Nearly always just one reading compiles.
     public GivenRules(RuleRunner runner, RuleCompiler compiler, object spec, Action<string> warn)
     {
-        (_runner, _warn, _asWhole, _asFields) = (runner, warn, SettingsReader.Read(spec), SettingsReader.Read(spec));
+        _runner = runner;
+        _warn = warn;
+        _asWhole = SettingsReader.Read(spec);
+        _asFields = SettingsReader.Read(spec);
         _chain = (compiler with { Needs = new() }).Compile(_asWhole);
         _fields = _asFields.IsMap ? CompileFields(compiler) : null;
         if (_fields is null)

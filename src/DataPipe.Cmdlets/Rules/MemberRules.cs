@@ -55,7 +55,8 @@ internal sealed class MemberRules(RuleRunner runner, IReadOnlyList<(FieldPath Fi
                     : [field];
             foreach (var path in fields.TakeWhile(_ => !runner.Halted))
             {
-                var (value, slot) = (path.Get(row), path.SlotIn(row.Shape));
+                var value = path.Get(row);
+                var slot = path.SlotIn(row.Shape);
                 if (!runner.Apply(chain, ref value, prefix + path.Name, originals.ElementAtOrDefault(slot)))
                     continue;
                 path.Set(row, value);

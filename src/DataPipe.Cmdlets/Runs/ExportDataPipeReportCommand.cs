@@ -37,7 +37,8 @@ public sealed class ExportDataPipeReportCommand : RunCmdlet
     protected override void ProcessRecord() =>
         OrStop(() =>
         {
-            var (path, run) = (ResolvePath(Path), Run);
+            var path = ResolvePath(Path);
+            var run = Run;
             if (ParameterSetName == nameof(Id) && !OrSkip(() => run = HistoryOf(Id).Get(Id), Id))
                 return;
             if (Directory.Exists(path))

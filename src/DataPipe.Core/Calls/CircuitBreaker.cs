@@ -54,7 +54,8 @@ internal sealed class CircuitBreaker(int concurrency, SourceContext context)
             if (++_failures < _threshold && stayAway is null && _cause is null)
                 return;
             var until = context.Environment.Clock.GetUtcNow() + (stayAway ?? Pause);
-            (_cause, _nextTrial) = (cause, until > _nextTrial ? until : _nextTrial);
+            _cause = cause;
+            _nextTrial = until > _nextTrial ? until : _nextTrial;
             if (stayAway is not null)
                 _unwelcomeUntil = _nextTrial;
             if (_warned)

@@ -26,7 +26,8 @@ internal static class InputCompiler
     /// <summary>Checks the inputs. The result builds them, as <see cref="ChainCompiler.Add"/>'s does.</summary>
     public static Func<List<PlanInput>> Compile(PlanSource source, ChainCompiler chains, Catalogs catalogs)
     {
-        var (input, inputs) = (source.Settings["input"], source.Settings["inputs"]);
+        var input = source.Settings["input"];
+        var inputs = source.Settings["inputs"];
         if (TableCompiler.NamesTable(input))
         {
             if (inputs.Exists)

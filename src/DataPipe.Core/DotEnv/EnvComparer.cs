@@ -14,7 +14,8 @@ internal sealed record EnvComparer(Func<EnvCipher?> Key, Action<Finding> Warn)
     /// <summary>Every name of either file: the added, removed, changed and equal ones, each in file order.</summary>
     public IReadOnlyList<DotEnvDifference> Compare(EnvFile leftFile, EnvFile rightFile)
     {
-        var (left, right) = (Resolve(leftFile), Resolve(rightFile));
+        var left = Resolve(leftFile);
+        var right = Resolve(rightFile);
         return
         [
             .. left

@@ -11,7 +11,8 @@ internal static partial class EnvExample
 
     public static EnvDocument From(EnvDocument source)
     {
-        var (text, newLine) = (source.Saved.Text, source.Saved.NewLine);
+        var text = source.Saved.Text;
+        var newLine = source.Saved.NewLine;
         var example = new StringBuilder(
             $"# Auto-generated from {OneLine.Of(Path.GetFileName(source.File.Path) ?? EnvSource.DefaultName)} — do not edit manually.\n# Copy to .env and fill in the values.\n\n"
         );

@@ -103,7 +103,8 @@ internal sealed class EnvResolver(Func<EnvCipher?> key, Func<string, string?>? p
     private EnvValue Resolve(EnvValue value)
     {
         var (file, entry) = value;
-        var (secret, outside) = (false, false);
+        var secret = false;
+        var outside = false;
         List<EnvValue> references = [];
         Finding? inherited = null;
         try

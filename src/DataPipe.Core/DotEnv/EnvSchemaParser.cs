@@ -53,7 +53,8 @@ internal sealed partial class EnvSchemaParser
             }
         }
 
-        (parser._rule, parser._line) = (null, 0);
+        parser._rule = null;
+        parser._line = 0;
         if (parser._rules.Count == 0)
             parser.Report("The schema names no variable. Each starts with a line such as [DB_HOST].");
         return new EnvSchema(parser._rules, parser._findings);

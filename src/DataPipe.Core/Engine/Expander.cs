@@ -31,7 +31,8 @@ internal abstract class Expander(Step step, string rule) : RecordAction(rule)
     {
         var made = batch.Child;
         made.Turn = batch.Turn;
-        var (index, item) = (0, 0);
+        var index = 0;
+        var item = 0;
         bool isDone;
         do
         {

@@ -78,7 +78,8 @@ internal sealed class IndexNode(Node target, Node index) : Node
 
     public override Value Evaluate(Scope scope)
     {
-        var (container, key) = (target.Evaluate(scope), index.Evaluate(scope));
+        var container = target.Evaluate(scope);
+        var key = index.Evaluate(scope);
         if (key.Kind != ValueKind.List)
             return At(container, key, scope) ?? default;
 

@@ -53,7 +53,8 @@ internal sealed class ArithmeticNode(char symbol, Node left, Node right) : Node
             ]);
         }
 
-        var (leftIsDate, rightIsDate) = (IsoDates.TryRead(a, out var later), IsoDates.TryRead(b, out var earlier));
+        var leftIsDate = IsoDates.TryRead(a, out var later);
+        var rightIsDate = IsoDates.TryRead(b, out var earlier);
         if (symbol == '-' && (leftIsDate || rightIsDate))
         {
             if (a.IsBlank || b.IsBlank)

@@ -43,7 +43,8 @@ internal sealed class RangeNode(Node first, Node last) : Node
 {
     public override Value Evaluate(Scope scope)
     {
-        var (from, to) = (first.Evaluate(scope), last.Evaluate(scope));
+        var from = first.Evaluate(scope);
+        var to = last.Evaluate(scope);
         if (from.IsBlank || to.IsBlank)
             return default;
         long start = first.ToInteger(from, scope),

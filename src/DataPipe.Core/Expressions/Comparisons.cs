@@ -42,7 +42,8 @@ internal readonly struct LooseComparer(Node left, Node right, StringComparison c
         if (a.Kind == ValueKind.Number || b.Kind == ValueKind.Number)
             return Numbers.Compare(left.ToNumber(a, scope), right.ToNumber(b, scope));
 
-        var (leftIsDate, rightIsDate) = (IsoDates.TryRead(a, out x), IsoDates.TryRead(b, out y));
+        var leftIsDate = IsoDates.TryRead(a, out x);
+        var rightIsDate = IsoDates.TryRead(b, out y);
         if (leftIsDate && rightIsDate)
             return x.AsInstant.CompareTo(y.AsInstant);
 

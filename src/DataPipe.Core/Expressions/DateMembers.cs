@@ -42,7 +42,8 @@ internal static class DateMembers
         bool whole = false
     )
     {
-        var (node, given) = (call.Arguments[0], call.Argument(0));
+        var node = call.Arguments[0];
+        var given = call.Argument(0);
         if (given.IsBlank)
             return default;
         var amount = whole ? node.ToInteger(given, call.Scope) : node.ToDecimal(given, call.Scope);

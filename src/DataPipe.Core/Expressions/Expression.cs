@@ -13,7 +13,9 @@ internal sealed class Expression
     private Expression(string text, Node root, References reads)
     {
         var readsSecret = reads.EnvironmentNames.Count > 0 || reads.Names.Exists(SecretNames.Matches);
-        (Text, _root, _reads) = (text, readsSecret ? new SecretNode(root) : root, reads);
+        Text = text;
+        _root = readsSecret ? new SecretNode(root) : root;
+        _reads = reads;
     }
 
     public string Text { get; }

@@ -13,8 +13,12 @@ internal sealed class LikeNode(Node input, Node pattern, StringComparison casing
         var wildcard = pattern.ToText(pattern.Evaluate(scope), scope).Span;
 
         // Only the latest * is ever widened, so the work is at most the product of the two lengths.
-        var (at, next, afterStar, starEnd) = (0, 0, -1, 0);
-        var (work, deadline) = (0L, 0L);
+        var at = 0;
+        var next = 0;
+        var afterStar = -1;
+        var starEnd = 0;
+        var work = 0L;
+        var deadline = 0L;
         while (at < text.Length)
         {
             if (work > WorkBetweenChecks)

@@ -92,7 +92,8 @@ internal static class ListMembers
     private static Value Total(in Invocation call, bool average)
     {
         var source = call.Block ?? call.Owner;
-        var (sum, count) = (0m, 0);
+        var sum = 0m;
+        var count = 0;
         try
         {
             foreach (var (_, value) in Keyed(call).Where(entry => !entry.Key.IsBlank))
@@ -114,7 +115,8 @@ internal static class ListMembers
         Invocation call
     )
     {
-        var (source, scope) = (call.Block ?? call.Owner, call.Scope);
+        var source = call.Block ?? call.Owner;
+        var scope = call.Scope;
         var entries = keyed.Where(entry => !entry.Key.IsBlank).ToList();
         if (
             entries.Exists(entry => entry.Key.Kind == ValueKind.Number)

@@ -18,7 +18,8 @@ internal static class NumberMembers
     private static Value Power(Invocation call)
     {
         var exponent = call.Integer(0, -10_000, 10_000);
-        var (result, factor) = (1m, call.Number);
+        var result = 1m;
+        var factor = call.Number;
         if (factor == 0 && exponent < 0)
             throw call.Owner.Fail("Cannot divide by zero.");
         try

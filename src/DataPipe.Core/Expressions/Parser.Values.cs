@@ -47,11 +47,9 @@ internal sealed partial class Parser
     private Node ParseMap()
     {
         _at += 2;
-        var (keys, seen, entries) = (
-            new List<string>(),
-            new HashSet<string>(StringComparer.OrdinalIgnoreCase),
-            new List<Node>()
-        );
+        var keys = new List<string>();
+        var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        var entries = new List<Node>();
         while (!Accept('}'))
         {
             var start = _at;
@@ -213,10 +211,12 @@ internal sealed partial class Parser
         var names = new List<string>();
         while (true)
         {
-            var (start, operations) = (_at, _operations);
+            var start = _at;
+            var operations = _operations;
             if (TryReadMemberName() is not { } name || IsCall())
             {
-                (_at, _operations) = (start, operations);
+                _at = start;
+                _operations = operations;
                 return [.. names];
             }
 
@@ -271,7 +271,8 @@ internal sealed partial class Parser
 
     private Node ParseString()
     {
-        var (start, quote) = (_at, text[_at++]);
+        var start = _at;
+        var quote = text[_at++];
         var parts = new List<Node>();
         var literal = new StringBuilder();
         while (Current != quote || Peek(1) == quote)
@@ -303,7 +304,8 @@ internal sealed partial class Parser
     // A doubled quote, or a backtick and what follows it.
     private string ReadEscape()
     {
-        var (start, letter) = (_at, Peek(1));
+        var start = _at;
+        var letter = Peek(1);
         _at += 2;
         if (letter != 'u')
             return (

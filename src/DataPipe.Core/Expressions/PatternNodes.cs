@@ -13,7 +13,8 @@ internal abstract class PatternNode : Node
     /// <exception cref="DataPipeException">The pattern is a constant, and wrong.</exception>
     protected PatternNode(Node input, Node pattern, StringComparison casing)
     {
-        (Input, _pattern) = (input, pattern);
+        Input = input;
+        _pattern = pattern;
         _options =
             RegexOptions.CultureInvariant
             | (casing == StringComparison.Ordinal ? RegexOptions.None : RegexOptions.IgnoreCase);

@@ -41,7 +41,8 @@ internal static class TextMembers
     /// <summary>As much of the range as the text has. A cut inside a surrogate pair moves to before it, since half of one cannot be written.</summary>
     public static Value Cut(in Value text, int start, int length)
     {
-        var (from, to) = (Boundary(text.Span, start), Boundary(text.Span, (long)start + length));
+        var from = Boundary(text.Span, start);
+        var to = Boundary(text.Span, (long)start + length);
         return text.Slice(from, to - from);
     }
 
@@ -84,7 +85,8 @@ internal static class TextMembers
 
     private static Value Replace(Invocation call)
     {
-        var (old, with) = (call.Text(0), call.Text(1));
+        var old = call.Text(0);
+        var with = call.Text(1);
         var count = old.Span.IsEmpty ? 0 : call.Target.Span.Count(old.Span);
         if (count == 0)
             return call.Target;

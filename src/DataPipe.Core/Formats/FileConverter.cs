@@ -69,7 +69,8 @@ internal sealed class FileConverter(FormatRegistry formats, ReadOptions reading,
         {
             if (pending is null)
                 return input.Fill(work.Batch);
-            (work.Batch, pending) = (pending, null);
+            work.Batch = pending;
+            pending = null;
             return true;
         }
 

@@ -100,7 +100,8 @@ internal sealed class RuleChain
             }
             catch (Exception error) when (error is DataPipeException or RegexMatchTimeoutException)
             {
-                (thrown, cause) = (error, RuleCall.Logged);
+                thrown = error;
+                cause = RuleCall.Logged;
             }
 
             if (cause is null)

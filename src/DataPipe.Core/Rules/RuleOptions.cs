@@ -109,7 +109,8 @@ internal sealed class RuleOptions
     /// <summary><c>min</c> and <c>max</c>, of which at least one is given.</summary>
     public (Value Min, Value Max) Bounds()
     {
-        var (min, max) = (Number("min"), Number("max"));
+        var min = Number("min");
+        var max = Number("max");
         if (!this["min"].Exists && !this["max"].Exists)
             Given.Error($"Rule '{_rule.Name}' needs 'min', 'max' or both.", "MissingKey");
         else if (!min.IsNull && !max.IsNull && Numbers.Compare(min, max) > 0)

@@ -137,7 +137,9 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
     // A message on a combinator stands in for those of the rules inside it.
     private string? RunInnerRules(ref Value value, in RuleCall call)
     {
-        var (failures, known, changes) = (call.Log.Failures, call.Log.Failures.Count, call.Log.Changes?.Count ?? 0);
+        var failures = call.Log.Failures;
+        var known = call.Log.Failures.Count;
+        var changes = call.Log.Changes?.Count ?? 0;
         var cause = body(ref value, call);
         if (cause is not null)
             call.Log.ForgetChanges(changes);

@@ -119,7 +119,8 @@ internal sealed class CleanStep(Step step, RunContext run, (Target Target, RuleC
 
     private void RewriteWatched(ref Value value, Target target, RuleChain rules, RecordState record, RecordBatch batch)
     {
-        var (changes, result) = (new List<RuleChange>(), value);
+        var changes = new List<RuleChange>();
+        var result = value;
         var log = new RuleLog { Changes = changes, HideValues = target.IsSecret };
         if (!rules.Apply(ref result, batch.Scope, target.Path, log))
         {

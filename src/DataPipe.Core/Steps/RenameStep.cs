@@ -41,7 +41,8 @@ internal sealed class RenameStep((Target From, FieldPath To)[] entries, Target[]
     [MethodImpl(Hot.Path)]
     protected override void Apply(RecordState record, RecordBatch batch)
     {
-        var (before, layout) = (record.Current, _layouts[record.Current.Shape]);
+        var before = record.Current;
+        var layout = _layouts[record.Current.Shape];
         if (layout.Clash is { } clash)
             throw Clash(clash);
         foreach (var (from, _) in entries)

@@ -19,7 +19,8 @@ internal static class TemplateParser
         var doubled = new Stack<bool>();
         for (var at = 0; at < text.Length; at++)
         {
-            var (current, next) = (text[at], at + 1 < text.Length ? text[at + 1] : ' ');
+            var current = text[at];
+            var next = at + 1 < text.Length ? text[at + 1] : ' ';
             if (current == '}')
             {
                 at += (!doubled.TryPop(out var wasDoubled) || wasDoubled) && next == '}' ? 1 : 0;

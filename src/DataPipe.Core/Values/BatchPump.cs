@@ -116,7 +116,8 @@ internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWo
         {
             if (_isDelivering || !IsNextDone || _over.Task.IsCompleted)
                 return false;
-            (slot, _isDelivering) = (_inOrder.Peek(), true);
+            slot = _inOrder.Peek();
+            _isDelivering = true;
         }
 
         if (slot.IsEnd || slot.Failure is not null || !Attempt(slot, deliver))
@@ -127,7 +128,8 @@ internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWo
 
         lock (_state)
         {
-            (slot.IsDone, _isDelivering) = (false, false);
+            slot.IsDone = false;
+            _isDelivering = false;
             _free.Push(_inOrder.Dequeue());
             Monitor.PulseAll(_state);
         }
@@ -179,7 +181,8 @@ internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWo
             }
             catch (Exception error)
             {
-                (slot.Failure, slot.IsEnd) = (ExceptionDispatchInfo.Capture(error), true);
+                slot.Failure = ExceptionDispatchInfo.Capture(error);
+                slot.IsEnd = true;
             }
 
             lock (_state)
@@ -206,7 +209,8 @@ internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWo
     {
         lock (_state)
         {
-            (_failure, _ended) = (_failure ?? failure, true);
+            _failure = _failure ?? failure;
+            _ended = true;
             _over.TrySetResult();
             Monitor.PulseAll(_state);
         }

@@ -66,7 +66,8 @@ internal sealed class KeyIndex
         if (_blocks[^1].Length - _used - TextArena.Slack < length)
             AddBlock(length + TextArena.Slack);
 
-        var (block, start) = (_blocks[^1], _used);
+        var block = _blocks[^1];
+        var start = _used;
         WriteNumber(block, start, number);
         WriteNumber(block, start + 2, key.Length);
         for (var at = 0; at < key.Length; at++)
@@ -82,7 +83,8 @@ internal sealed class KeyIndex
     [MethodImpl(Hot.Path)]
     public void Prefetch(ReadOnlySpan<int> hashes)
     {
-        var (table, touched) = (_table, 0L);
+        var table = _table;
+        var touched = 0L;
         foreach (var hash in hashes)
             touched += table[hash & (table.Length - 1)];
         hashes = hashes[..Math.Min(hashes.Length, RowBatch.PreferredRows)];
@@ -98,7 +100,8 @@ internal sealed class KeyIndex
 
         foreach (var place in places)
         {
-            var (block, start) = (_blocks[place >> StartBits], (int)(place & (BlockChars - 1)));
+            var block = _blocks[place >> StartBits];
+            var start = (int)(place & (BlockChars - 1));
             touched +=
                 block[start]
                 + block[Math.Min(start + 24, block.Length - 1)]
@@ -119,7 +122,8 @@ internal sealed class KeyIndex
     [MethodImpl(Hot.Inline)]
     private Entry EntryAt(long slot, int keyLength)
     {
-        var (block, start) = (_blocks[(uint)slot >> StartBits], (int)slot & (BlockChars - 1));
+        var block = _blocks[(uint)slot >> StartBits];
+        var start = (int)slot & (BlockChars - 1);
         return slot == 0 ? default : new Entry(block, start + Header + keyLength, ReadNumber(block, start));
     }
 
@@ -132,7 +136,8 @@ internal sealed class KeyIndex
             var slot = table[at];
             if (slot == 0)
                 return at;
-            var (block, start) = (_blocks[(uint)slot >> StartBits], (int)slot & (BlockChars - 1));
+            var block = _blocks[(uint)slot >> StartBits];
+            var start = (int)slot & (BlockChars - 1);
             if ((int)(slot >> 32) != hash || ReadNumber(block, start + 2) != key.Length)
                 continue;
             var known = new ReadOnlySpan<char>(block, start + Header, key.Length);

@@ -60,7 +60,8 @@ internal static class Numbers
         if (!left.IsFinite || !right.IsFinite)
             return (left.IsFinite ? 0 : left.ToDouble()).CompareTo(right.IsFinite ? 0 : right.ToDouble());
 
-        var (l, r) = (Canonical(left), Canonical(right));
+        var l = Canonical(left);
+        var r = Canonical(right);
         if (l.Sign != r.Sign)
             return l.Sign.CompareTo(r.Sign);
         return l.Sign

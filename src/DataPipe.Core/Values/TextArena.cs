@@ -66,7 +66,9 @@ internal sealed class TextArena
             _block = new char[Slack];
         else if (needed > _block.Length && needed <= LargestKeptBlock / 2)
             _block = new char[needed + (needed / 4) + Slack];
-        (_used, _total, _mapsUsed) = (0, 0, 0);
+        _used = 0;
+        _total = 0;
+        _mapsUsed = 0;
     }
 
     private void Overwrite()

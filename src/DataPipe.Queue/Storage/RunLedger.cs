@@ -121,7 +121,8 @@ internal sealed class RunLedger(QueueStore store, StoreSession session, string r
             ("rejects", maxRejects)
         );
         var run = Summarize(out _);
-        (run.Status, run.Error) = (RunStatus.Queued, null);
+        run.Status = RunStatus.Queued;
+        run.Error = null;
         store.History.Save(session, run);
         Enter(phase);
         MoveOn();
@@ -173,7 +174,8 @@ internal sealed class RunLedger(QueueStore store, StoreSession session, string r
 
     private void Advance()
     {
-        var (queue, id) = (JobQueue.FastLaneOf(State!.Queue), runId);
+        var queue = JobQueue.FastLaneOf(State!.Queue);
+        var id = runId;
         store.Jobs.Enqueue(queue, jobs => jobs.Advance(queue, id, null));
     }
 

@@ -28,7 +28,10 @@ internal sealed class RunAdvancer(QueueStore store, WorkerOptions options, Cance
     // The marks are committed after the jobs exist. A crash between the two makes a second job, which finds the task done or loses the commit.
     private void Dispatch(RunState state)
     {
-        var (queue, runId, epoch, phase) = (state.Queue, state.Id, state.Epoch, state.Phase);
+        var queue = state.Queue;
+        var runId = state.Id;
+        var epoch = state.Epoch;
+        var phase = state.Phase;
         for (var after = -1; after < int.MaxValue; )
         {
             abort.ThrowIfCancellationRequested();

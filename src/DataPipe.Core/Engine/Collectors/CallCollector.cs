@@ -24,7 +24,8 @@ internal class CallCollector(Step step, RunContext run, CallSource source) : Col
     {
         var answered = AnswersIn(batch);
         answered.Clear();
-        var (asking, calls) = (new List<RecordState>(records.Length), new List<Call>(records.Length));
+        var asking = new List<RecordState>(records.Length);
+        var calls = new List<Call>(records.Length);
         foreach (var record in records)
         {
             try

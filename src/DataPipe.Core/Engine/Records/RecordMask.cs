@@ -12,7 +12,8 @@ internal sealed class RecordMask
 
     public RecordMask(RecordState record, FieldSettings fields, Redactor run)
     {
-        (_run, _fields) = (run, fields);
+        _run = run;
+        _fields = fields;
         Gather(record.Input);
         Gather(record.Current);
         if (record.Trace is not { } trace)

@@ -59,8 +59,11 @@ internal sealed class CsvCutter(TextWindow window, CsvDialect dialect)
         var bytes = window.Bytes;
         var quote = (byte)dialect.Quote;
         var marks = new Marks<byte>(bytes, quote, quote);
-        var (end, breaks, opened) = (0, 0, -1);
-        (lines, openedAfter) = (0, -1);
+        var end = 0;
+        var breaks = 0;
+        var opened = -1;
+        lines = 0;
+        openedAfter = -1;
         for (var at = marks.Next(); at < bytes.Length; at = marks.Next())
         {
             var mark = bytes[at];
@@ -71,7 +74,8 @@ internal sealed class CsvCutter(TextWindow window, CsvDialect dialect)
                 breaks++;
                 if (opened >= 0)
                     continue;
-                (end, lines) = (at + 1, breaks);
+                end = at + 1;
+                lines = breaks;
                 if (--rows == 0 || end >= room)
                     return end;
             }

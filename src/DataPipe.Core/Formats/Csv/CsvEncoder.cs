@@ -175,7 +175,8 @@ internal sealed class CsvEncoder(string delimiter, WriteOptions options)
         var quotes =
             forceQuotes || (!text.IsEmpty && (char.IsWhiteSpace(text[0]) || text[^1] == ' ' || text[0] == '\''));
         var room = into.GetSpan((text.Length * MaxBytesPerChar) + 3);
-        var (length, stop) = (0, delimiter[0]);
+        var length = 0;
+        var stop = delimiter[0];
         room[length++] = (byte)'"';
         if (_escapes && Formulas.NeedsEscape(text))
         {

@@ -87,7 +87,9 @@ internal sealed class CsvReader(ReadRequest request, string usualDelimiter) : Re
     [MethodImpl(Hot.Path)]
     private int Split(Span<char> text, Value whole, Block block, RowBatch batch)
     {
-        var (cells, empty, unescapes) = (block.Cells, 0, !request.Options.NoFormulaEscape);
+        var cells = block.Cells;
+        var empty = 0;
+        var unescapes = !request.Options.NoFormulaEscape;
         var splitter = new CsvSplitter(text, _layout.Dialect, block.Line);
         while (splitter.Read(cells))
         {

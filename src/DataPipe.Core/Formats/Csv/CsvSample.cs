@@ -76,7 +76,8 @@ internal sealed class CsvSample
     {
         var chars = text.ToCharArray();
         var splitter = new CsvSplitter(chars, dialect, firstLine);
-        var (cells, followsGap) = (new CsvCells(), false);
+        var cells = new CsvCells();
+        var followsGap = false;
         List<SampleRow> rows = [];
         while (rows.Count < maxRows && splitter.Read(cells) && (isWhole || !splitter.IsAtEnd || rows.Count == 0))
         {

@@ -91,7 +91,9 @@ internal ref struct CsvSplitter(Span<char> text, CsvDialect dialect, long firstL
     private int ReadQuoted(int open, CsvCells cells)
     {
         var text = _text;
-        var (openedOn, hasDoubled, passed) = (_line, false, open);
+        var openedOn = _line;
+        var hasDoubled = false;
+        var passed = open;
         int close;
         while ((close = _marks.Next()) < text.Length)
         {

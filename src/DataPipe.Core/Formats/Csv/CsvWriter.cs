@@ -30,7 +30,8 @@ internal sealed class CsvWriter : RecordWriter
 
     public CsvWriter(Stream stream, WriteOptions options, string delimiter)
     {
-        (_stream, _options) = (stream, options);
+        _stream = stream;
+        _options = options;
         _encoder = new CsvEncoder(delimiter, options);
         var known = options.ExistingHeader ?? options.Columns;
         _isFixed = known is not null;

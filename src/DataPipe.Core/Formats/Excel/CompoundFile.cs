@@ -47,10 +47,8 @@ internal static class CompoundFile
                 ? Workbook.Protected()
                 : Workbook.Invalid("The file is an Office document, but no workbook.");
 
-        var (start, length) = (
-            Integer(directory, (index * EntrySize) + 116),
-            Integer(directory, (index * EntrySize) + 120)
-        );
+        var start = Integer(directory, (index * EntrySize) + 116);
+        var length = Integer(directory, (index * EntrySize) + 120);
         var content =
             length >= MiniStreamLimit
                 ? Follow(sectors, sectorSize, table, start)

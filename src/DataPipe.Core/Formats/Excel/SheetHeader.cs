@@ -51,7 +51,8 @@ internal sealed class SheetHeader
     /// <summary>Copies a row into a record. A cell outside the known columns adds one, from this row on.</summary>
     public void Fill(SheetRow source, Row record)
     {
-        var (cells, known) = (source.Cells, _columns.Count);
+        var cells = source.Cells;
+        var known = _columns.Count;
         for (var column = 0; column < cells.Count; column++)
         {
             if (_isKnown[column] || cells[column].IsBlank)

@@ -52,8 +52,11 @@ internal sealed class XlsxSheet(
         _column = CellRange.ColumnOf(part["r"]) ?? _column + 1;
         if (_column >= FormatLimits.MaxColumns)
             throw FormatLimits.TooManyColumns(_row);
-        var (type, style) = (part["t"], XmlPart.Integer(part["s"]) ?? 0);
-        var (stored, inline, formula) = ((string?)null, (string?)null, false);
+        var type = part["t"];
+        var style = XmlPart.Integer(part["s"]) ?? 0;
+        var stored = (string?)null;
+        var inline = (string?)null;
+        var formula = false;
         for (var entered = part.Enter(); part.NextIn(entered); )
         {
             if (part.Name == "v")

@@ -136,11 +136,9 @@ internal sealed class JsonEncoder(bool indent)
         for (var slot = 0; slot < values.Length; slot++)
         {
             ref readonly var value = ref values[slot];
-            var (start, length, textLength) = (
-                starts[slot],
-                starts[slot + 1] - starts[slot],
-                value.IsText ? value.Span.Length : 0
-            );
+            var start = starts[slot];
+            var length = starts[slot + 1] - starts[slot];
+            var textLength = value.IsText ? value.Span.Length : 0;
             ref var room = ref into.GetSpan(length + textLength + 2 + PlainAscii.Overrun)[0];
             for (var at = 0; at < length; at += 16)
                 Vector128.LoadUnsafe(ref keys.Bytes[start], (nuint)at).StoreUnsafe(ref room, (nuint)at);

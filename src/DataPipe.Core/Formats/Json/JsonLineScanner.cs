@@ -130,7 +130,8 @@ internal readonly struct JsonLineScanner(Value whole, TextArena arena, List<Valu
     [MethodImpl(Hot.Path)]
     private int Items(ReadOnlySpan<char> line, int at, JsonLayout? inner, ref Value cell, int depth)
     {
-        var (first, item) = (stack.Count, Value.Null);
+        var first = stack.Count;
+        var item = Value.Null;
         while (Take(line, at, ']') < 0)
         {
             at = SkipSpaces(line, stack.Count == first ? at : Take(line, at, ','));

@@ -66,7 +66,8 @@ internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
     [MethodImpl(Hot.Path)]
     private static (int Length, int Count) Cut(ReadOnlySpan<byte> bytes, int length, int lines, int room)
     {
-        var (start, count) = (length, 1);
+        var start = length;
+        var count = 1;
         var marks = new Marks<byte>(bytes[start..], '\n', '\n');
         while (count < lines && length < room && start + marks.Next() is var at && at < bytes.Length)
         {
@@ -154,7 +155,8 @@ internal sealed class JsonLinesReader(ReadRequest request) : RecordReader
 
     private static void Expand(Row row, string path, RowBatch batch)
     {
-        var (line, items) = (row.Line, DocumentReader.RecordsAt(row.ToValue(), path, null));
+        var line = row.Line;
+        var items = DocumentReader.RecordsAt(row.ToValue(), path, null);
         batch.RemoveLast();
         foreach (var item in items)
             batch.Add(line).Set(item);

@@ -179,7 +179,9 @@ internal sealed class JsonParser(ShapeCache shapes, Action<string, long> repeate
     {
         if (reader.CurrentDepth >= Limits.MaxDepth)
             throw Limits.TooDeep();
-        var (layout, first, firstName) = (expected, _count, _names.Count);
+        var layout = expected;
+        var first = _count;
+        var firstName = _names.Count;
         var predicted = 0;
         JsonLayout? unknown = null;
         for (var slot = 0; reader.Read(); slot++)

@@ -182,7 +182,9 @@ internal sealed class JsonReader : RecordReader
     {
         var bytes = _window.Bytes;
         var reader = new Utf8JsonReader(bytes, _window.IsFinal, _state);
-        var (consumed, counted, line) = (0, 0, _window.Line);
+        var consumed = 0;
+        var counted = 0;
+        var line = _window.Line;
         try
         {
             while (
@@ -201,7 +203,8 @@ internal sealed class JsonReader : RecordReader
                     break;
                 }
 
-                (consumed, _state) = ((int)reader.BytesConsumed, reader.CurrentState);
+                consumed = (int)reader.BytesConsumed;
+                _state = reader.CurrentState;
                 if (ends || _stage == Stage.OneValue)
                     _stage = Stage.Rest;
             }

@@ -135,13 +135,15 @@ internal sealed class ColumnReader
             DataV2Header = 8;
         _input.Stream.Position = _nextPage;
         var header = ThriftStruct.Read(_input.Stream, _input.Length);
-        var (start, size) = (_input.Stream.Position, (int)header.Size(ExpandedSize));
+        var start = _input.Stream.Position;
+        var size = (int)header.Size(ExpandedSize);
         var packedSize = (int)header.Size(PackedSize, Math.Min(int.MaxValue, _input.Length - start));
         FormatLimits.CheckExpansion(packedSize, size);
         if (Math.Max(size, packedSize) > FormatLimits.MaxDocumentBytes)
             throw FormatLimits.TooLarge("A page", FormatLimits.MaxDocumentBytes);
         _reserve(size - _pageBytes);
-        (_pageBytes, _nextPage) = (size, start + packedSize);
+        _pageBytes = size;
+        _nextPage = start + packedSize;
         var packed = _packedRoom.Take(packedSize);
         _input.Stream.ReadExactly(packed);
         if (header.Number(Checksum) is { } checksum && (uint)checksum != Crc32.HashToUInt32(packed))

@@ -129,15 +129,14 @@ internal sealed record ColumnType(
         long places;
         if (number.TryGetCompact(out var digits, out var own))
         {
-            (result, places) = (digits, own);
+            result = digits;
+            places = own;
         }
         else
         {
             var (sign, significant, exponent) = Numbers.Canonical(number);
-            (result, places) = (
-                sign * Int128.Parse("0" + significant, CultureInfo.InvariantCulture),
-                significant.Length - exponent
-            );
+            result = sign * Int128.Parse("0" + significant, CultureInfo.InvariantCulture);
+            places = significant.Length - exponent;
         }
 
         for (; places < scale; places++)

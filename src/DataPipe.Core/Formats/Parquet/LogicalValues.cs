@@ -29,7 +29,8 @@ internal static class LogicalValues
 
     public static ValueDecoder DecoderOf(ParquetField field)
     {
-        var (logical, converted) = (field.Logical, field.Converted);
+        var logical = field.Logical;
+        var converted = field.Converted;
         var details =
             logical == LogicalType.None ? null : field.Element.Struct(ParquetField.LogicalId)!.Struct((int)logical);
         var length = field.Element.Number(ParquetField.LengthId);
@@ -133,7 +134,8 @@ internal static class LogicalValues
     // DuckDB and PostgreSQL keep the largest numbers for dates without end.
     private static Value? Endless(ReadOnlySpan<byte> stored)
     {
-        var (number, largest) = (Signed(stored), stored.Length == 4 ? int.MaxValue : long.MaxValue);
+        var number = Signed(stored);
+        var largest = stored.Length == 4 ? int.MaxValue : long.MaxValue;
         return number == largest ? Value.Text("infinity")
             : number <= -largest ? Value.Text("-infinity")
             : (Value?)null;

@@ -27,7 +27,8 @@ internal sealed class PageCursor(ArraySegment<byte> page)
     [MethodImpl(Hot.Path)]
     public static long Unpack(ReadOnlySpan<byte> bytes, long index, int width)
     {
-        var (start, end) = (index * width, (index + 1) * width);
+        var start = index * width;
+        var end = (index + 1) * width;
         if (end > bytes.Length * 8L)
             throw ParquetErrors.ShortPage();
         if (width <= 56)
@@ -47,19 +48,18 @@ internal sealed class PageCursor(ArraySegment<byte> page)
     /// <summary>DELTA_BINARY_PACKED. Once all values are taken, the cursor is behind them.</summary>
     public IEnumerable<long> Deltas(long most)
     {
-        var (blockSize, parts, left, value) = (
-            (long)Varint(),
-            (long)Varint(),
-            (long)Varint(),
-            Varints.Signed(Varint())
-        );
+        var blockSize = (long)Varint();
+        var parts = (long)Varint();
+        var left = (long)Varint();
+        var value = Varints.Signed(Varint());
         if (blockSize is <= 0 or > int.MaxValue || parts <= 0 || blockSize < parts || left < 0 || left > most)
             throw ParquetErrors.Damaged("a page of differences has a wrong header.");
         if (left-- > 0)
             yield return value;
         while (left > 0)
         {
-            var (least, widths) = (Varints.Signed(Varint()), Take(parts));
+            var least = Varints.Signed(Varint());
+            var widths = Take(parts);
             for (var part = 0; part < parts && left > 0; part++)
             {
                 var packed = Take(widths[part] <= 64 ? Math.Min(blockSize / parts * widths[part] / 8, Left) : -1);

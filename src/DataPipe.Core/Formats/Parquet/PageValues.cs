@@ -163,7 +163,8 @@ internal sealed class PageValues(ParquetField field)
     // The first bytes of all values, then the second bytes, and so on.
     private IEnumerable<Value> Split(ArraySegment<byte> page)
     {
-        var (count, value) = (page.Count / _width, new byte[Math.Min(_width, page.Count)]);
+        var count = page.Count / _width;
+        var value = new byte[Math.Min(_width, page.Count)];
         for (var index = 0; index < count; index++)
         {
             for (var at = 0; at < _width; at++)

@@ -67,7 +67,8 @@ internal sealed class ParquetReader(ReadRequest request) : RecordReader
             RowCount = 3,
             RowGroups = 4;
         var input = _input = new BinaryInput(request.Stream, request.Options.Cancellation);
-        var (head, tail) = (input.Read(0, 4), input.Read(input.Length - 8, 8));
+        var head = input.Read(0, 4);
+        var tail = input.Read(input.Length - 8, 8);
         if ("PARE"u8.SequenceEqual(head))
             throw ParquetErrors.Unsupported("encryption");
         if (!Magic.SequenceEqual(head))

@@ -72,7 +72,8 @@ internal sealed class ScalarProfile(string path)
             var count = 0;
             for (; digits != 0; digits /= 10)
                 count++;
-            (_wholeDigits, _places) = (Math.Max(_wholeDigits, count - scale), Math.Max(_places, scale));
+            _wholeDigits = Math.Max(_wholeDigits, count - scale);
+            _places = Math.Max(_places, scale);
             return;
         }
 

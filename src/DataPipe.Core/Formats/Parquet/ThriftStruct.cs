@@ -180,7 +180,8 @@ internal sealed class ThriftStruct
 
         private List<object?> List(int depth)
         {
-            var (header, items) = (Byte(), new List<object?>());
+            var header = Byte();
+            var items = new List<object?>();
             for (var count = header >> 4 == 15 ? Varint() : (ulong)(header >> 4); count > 0; count--)
                 items.Add(Value((Wire)(header & 15), depth + 1, isField: false));
             return items;

@@ -88,7 +88,9 @@ internal sealed class QueryStringParser(ReadRequest request)
             _warnedOfRepeat = true;
         }
 
-        (node.Text, node.Children, node.NextIndex) = (value, null, 0);
+        node.Text = value;
+        node.Children = null;
+        node.NextIndex = 0;
     }
 
     private string Decode(ReadOnlySpan<char> text)

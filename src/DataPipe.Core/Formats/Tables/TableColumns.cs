@@ -39,7 +39,8 @@ internal sealed class TableColumns
         List<string> names = [.. Names.Names];
         HashSet<string> added = [];
         List<string> missing = [];
-        var (cells, taken) = (new Value[Names.Count], new bool[Names.Count]);
+        var cells = new Value[Names.Count];
+        var taken = new bool[Names.Count];
         foreach (var row in rows)
         {
             missing.Clear();

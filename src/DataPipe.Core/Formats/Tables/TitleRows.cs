@@ -130,7 +130,8 @@ internal static class TitleRows
 
     private static bool HoldsFigures(List<SampleRow> rows, int first, int column)
     {
-        var (figures, others) = (0, 0);
+        var figures = 0;
+        var others = 0;
         for (var index = first; index < Math.Min(rows.Count, first + RowsCompared); index++)
         {
             if (column < rows[index].Width && rows[index].Cells[column] is { Length: > 0 } cell)
@@ -149,7 +150,9 @@ internal static class TitleRows
     private static int Commonest(List<int> numbers)
     {
         numbers.Sort();
-        var (best, most, run) = (0, 0, 0);
+        var best = 0;
+        var most = 0;
+        var run = 0;
         for (var index = 0; index < numbers.Count; index++)
         {
             run = index > 0 && numbers[index] == numbers[index - 1] ? run + 1 : 1;

@@ -38,7 +38,8 @@ internal ref struct Marks<T>(ReadOnlySpan<T> text, int first, int second)
         while (hits == 0 && _offset + Stride < _text.Length)
         {
             var rest = _text[(_offset += Stride)..];
-            var (at, length) = (0, Math.Min(Stride, rest.Length));
+            var at = 0;
+            var length = Math.Min(Stride, rest.Length);
 
             // Narrowing turns every wide character into 255, so only marks below that can be compared as bytes.
             for (; at + 16 <= length && (_first | _second) < 0x80; at += 16)

@@ -116,7 +116,8 @@ internal sealed class TextWindow(Stream text, Stream source)
         if (_buffer.Length < wanted)
             _buffer = GC.AllocateUninitializedArray<byte>((int)wanted);
         held.CopyTo(_buffer);
-        (_start, _end) = (0, held.Length);
+        _start = 0;
+        _end = held.Length;
         while (_end < _buffer.Length && !IsFinal)
         {
             var read = text.Read(_buffer.AsSpan(_end));

@@ -62,7 +62,8 @@ internal sealed class TomlComposer(TomlTokens tokens, SourceMap lines, ITomlList
         listener?.Header(keys, isList, start, tokens.End);
         if (isList)
             return AddTo(named, "", TomlOrigin.Header);
-        (named.Origin, named.Line) = (TomlOrigin.Header, tokens.Line);
+        named.Origin = TomlOrigin.Header;
+        named.Line = tokens.Line;
         return named;
     }
 
@@ -118,7 +119,8 @@ internal sealed class TomlComposer(TomlTokens tokens, SourceMap lines, ITomlList
 
     private Value ReadArray(int depth)
     {
-        var (items, starts) = (new List<Value>(), new List<int>());
+        var items = new List<Value>();
+        var starts = new List<int>();
         while (tokens.NextInValue(skipLines: true) != TokenKind.CloseBracket)
         {
             starts.Add(tokens.Line);

@@ -12,13 +12,12 @@ internal static partial class TomlDates
     public static bool TryParse(string text, out Value value, out bool cut)
     {
         var match = Pattern().Match(text);
-        var (date, time, zone, fraction) = (
-            Part("date"),
-            Part("time"),
-            Part("zone"),
-            Part("fraction").PadRight(TickDigits, '0')
-        );
-        (value, cut) = (default, fraction.AsSpan(TickDigits).ContainsAnyExcept('0'));
+        var date = Part("date");
+        var time = Part("time");
+        var zone = Part("zone");
+        var fraction = Part("fraction").PadRight(TickDigits, '0');
+        value = default;
+        cut = fraction.AsSpan(TickDigits).ContainsAnyExcept('0');
         var clock =
             time.Length == 0 ? "00:00:00"
             : time.Length == 5 ? time + ":00"

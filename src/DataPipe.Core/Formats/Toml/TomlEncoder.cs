@@ -52,7 +52,8 @@ internal sealed class TomlEncoder(TextWriter into, CancellationToken cancellatio
         for (var slot = 0; slot < table.Count; slot++)
         {
             using var step = _path.Enter(table.Shape[slot]);
-            var (key, value) = (Key(table.Shape[slot]), table.Values[slot]);
+            var key = Key(table.Shape[slot]);
+            var value = table.Values[slot];
             if (slot < firstSection)
                 WriteEntry(key, value);
             else if (value.Kind == ValueKind.Map)

@@ -119,7 +119,8 @@ internal sealed class TomlTokens(string text, ReadRequest request)
     {
         if (_lexer.Mode == TomlLexerMode.Value && Kind != TokenKind.Eof && TomlDates.TryParse(Source, out _, out _))
         {
-            (Kind, _forgiven) = (TokenKind.LocalDateTime, _lexer.Errors.Count());
+            Kind = TokenKind.LocalDateTime;
+            _forgiven = _lexer.Errors.Count();
             return;
         }
 

@@ -39,7 +39,9 @@ internal sealed class XmlComposer(XmlReader xml, ReadRequest request)
     {
         if (xml.Depth > Limits.MaxDepth)
             throw Limits.TooDeep();
-        var (key, line, first) = (XmlNames.ToKey(xml.Name), Line, _parts.Count);
+        var key = XmlNames.ToKey(xml.Name);
+        var line = Line;
+        var first = _parts.Count;
         Started?.Invoke(key);
         var hasContent = !xml.IsEmptyElement;
         while (xml.MoveToNextAttribute())
@@ -51,7 +53,8 @@ internal sealed class XmlComposer(XmlReader xml, ReadRequest request)
         }
 
         Open.Add(key);
-        var (hasChildren, hasWords) = (false, false);
+        var hasChildren = false;
+        var hasWords = false;
         while (hasContent && xml.Read() && xml.NodeType != XmlNodeType.EndElement)
         {
             if (xml.NodeType == XmlNodeType.Element)
@@ -91,7 +94,9 @@ internal sealed class XmlComposer(XmlReader xml, ReadRequest request)
 
     private (Value Value, int Height) Group(ReadOnlySpan<Part> parts, bool keepsText, bool mixed, int line)
     {
-        var (height, reordered, previous) = (0, false, "");
+        var height = 0;
+        var reordered = false;
+        var previous = "";
         foreach (var part in parts)
         {
             if (part.Kind == PartKind.Text && !keepsText)

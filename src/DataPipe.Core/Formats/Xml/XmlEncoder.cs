@@ -81,7 +81,8 @@ internal sealed class XmlEncoder(XmlWriter xml, WriteOptions options)
             )
                 continue;
             using var step = Path.Enter(key);
-            var (prefix, uri) = (key == Declaration ? "" : key[(Declaration.Length + 1)..], TextOf(map.Values[slot]));
+            var prefix = key == Declaration ? "" : key[(Declaration.Length + 1)..];
+            var uri = TextOf(map.Values[slot]);
             if (key != Declaration && (!XmlNames.IsName(prefix) || uri.Length == 0))
                 throw Path.CannotHold(
                     "A namespace needs a prefix that is a legal XML name, and a URI that is not empty."

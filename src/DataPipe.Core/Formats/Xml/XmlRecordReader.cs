@@ -87,7 +87,8 @@ internal sealed class XmlRecordReader(ReadRequest request) : RecordReader
             if (xml.NodeType != XmlNodeType.Element)
                 continue;
             _entities.IsInContent = true;
-            var (root, row) = (XmlNames.ToKey(xml.Name), batch.Add(_composer.Line));
+            var root = XmlNames.ToKey(xml.Name);
+            var row = batch.Add(_composer.Line);
             var content = _composer.Read(levelsAbove: request.Options.KeepRoot ? 1 : 0);
             row.Set(
                 request.Options.KeepRoot ? new XmlNotes { HoldsRoot = true }.On(ValueMap.Of((root, content)))

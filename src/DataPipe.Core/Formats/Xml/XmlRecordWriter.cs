@@ -17,7 +17,8 @@ internal sealed class XmlRecordWriter : RecordWriter
 
     public XmlRecordWriter(Stream stream, WriteOptions options)
     {
-        (_stream, _options) = (stream, options);
+        _stream = stream;
+        _options = options;
 
         // Entitize keeps a carriage return in text, and line breaks in attributes, from being normalized by the next reader.
         _xml = XmlWriter.Create(

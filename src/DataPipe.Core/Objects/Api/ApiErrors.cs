@@ -64,11 +64,9 @@ internal sealed class ApiErrors(ApiOptions api, IObjectHost host, MappingOptions
 
     private Value JsonApiError(Value error)
     {
-        var (map, source, meta) = (
-            new MapBuilder().Set("status", Value.Number(StatusCode).ToText()),
-            new MapBuilder(),
-            new MapBuilder()
-        );
+        var map = new MapBuilder().Set("status", Value.Number(StatusCode).ToText());
+        var source = new MapBuilder();
+        var meta = new MapBuilder();
         foreach (
             var (key, value) in (error.Kind == ValueKind.Map ? error.AsMap : ValueMap.Of(("detail", error))).Where(
                 entry => !entry.Value.IsNull

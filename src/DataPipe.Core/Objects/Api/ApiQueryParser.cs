@@ -24,7 +24,8 @@ internal static class ApiQueryParser
                 .Select(pair => pair.Split('=', 2))
         )
         {
-            var (name, value) = (WebUtility.UrlDecode(pair[0]), pair.Length > 1 ? WebUtility.UrlDecode(pair[1]) : "");
+            var name = WebUtility.UrlDecode(pair[0]);
+            var value = pair.Length > 1 ? WebUtility.UrlDecode(pair[1]) : "";
             var isList = name.Split('[')[0] is "include" or "sort" or "filter" or "fields";
             parameters[name] = isList && parameters.TryGetValue(name, out var earlier) ? $"{earlier},{value}" : value;
         }

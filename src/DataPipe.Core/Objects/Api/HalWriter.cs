@@ -48,7 +48,9 @@ internal sealed class HalWriter(ApiOptions api, ResourceSet resources)
                 $"Resources are embedded more than {MaxEmbedding} levels deep, which is the limit. Give -Query an include, or use jsonapi."
             );
         var mapping = resource.Mapping;
-        var (map, embedded, links) = (new MapBuilder(), new MapBuilder(), new MapBuilder());
+        var map = new MapBuilder();
+        var embedded = new MapBuilder();
+        var links = new MapBuilder();
         foreach (var (name, link) in ApiDocument.Hrefs(resources.Links(resource, mapping.Link)))
             links.Set(name == "self" ? name : Prefixed(mapping, name), link);
         var fields = resources.FieldsOf(resource);

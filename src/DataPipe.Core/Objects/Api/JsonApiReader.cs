@@ -67,7 +67,8 @@ internal sealed class JsonApiReader(IReadOnlyList<ApiMapping> mappings, bool for
     // A resource that a client wants created has no id yet.
     private SharedRecord Refer(ValueMap resource)
     {
-        var (type, id) = (resource["type"], resource["id"].IsNull ? resource["lid"] : resource["id"]);
+        var type = resource["type"];
+        var id = resource["id"].IsNull ? resource["lid"] : resource["id"];
         if (!type.IsText || type.IsBlank)
             throw Invalid("type", "the name of a type", type);
         if (id.Kind is not (ValueKind.Null or ValueKind.Text or ValueKind.Number))
@@ -82,7 +83,8 @@ internal sealed class JsonApiReader(IReadOnlyList<ApiMapping> mappings, bool for
 
     private MapBuilder Identity(ValueMap resource)
     {
-        var (fields, id) = (new MapBuilder(), resource["id"]);
+        var fields = new MapBuilder();
+        var id = resource["id"];
         var names = MappingOf(resource)?.IdProperty ?? ["id"];
         var parts = id.ToText().Split('.', names.Count);
         for (var at = 0; at < parts.Length && !id.IsNull; at++)
@@ -105,7 +107,8 @@ internal sealed class JsonApiReader(IReadOnlyList<ApiMapping> mappings, bool for
                 "InvalidApiDocument",
                 $"The {resource["type"].Describe()} with the id {resource["id"].Describe()} is in the document twice."
             );
-        var (fields, mapping) = (Identity(resource), MappingOf(resource));
+        var fields = Identity(resource);
+        var mapping = MappingOf(resource);
         foreach (var (key, value) in Members(resource, "attributes"))
             Add(key, value);
         foreach (var (key, value) in Members(resource, "relationships"))

@@ -19,7 +19,9 @@ internal sealed class ResourceSet
 
     public ResourceSet(ApiOptions api, IObjectHost host, MappingOptions options)
     {
-        (_api, _host, _names) = (api, host, new KeyNames(options.Naming));
+        _api = api;
+        _host = host;
+        _names = new KeyNames(options.Naming);
         _fields = new ValueMapper(host, options)
         {
             Intercept = api.Format == ApiFormats.JSend ? null : Intercept,

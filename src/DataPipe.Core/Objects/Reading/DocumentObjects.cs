@@ -18,7 +18,8 @@ internal sealed class DocumentObjects(
     {
         if (format != ApiFormats.JsonApi)
             return host.ToObject(document);
-        var (bag, path) = (host.NewBag(), new ObjectPath());
+        var bag = host.NewBag();
+        var path = new ObjectPath();
         foreach (var (key, value) in Linked(document))
             host.Keep(
                 path,

@@ -241,7 +241,8 @@ internal sealed partial class ObjectBinder
             return;
         }
 
-        var (dictionary, entries) = ((IDictionary)held, TypeModel.Of(held.GetType()).Collection.Entries(source));
+        var dictionary = (IDictionary)held;
+        var entries = TypeModel.Of(held.GetType()).Collection.Entries(source);
         dictionary.Clear();
         foreach (var (key, item) in entries)
             dictionary.Add(key, item);

@@ -13,7 +13,8 @@ internal sealed partial class ObjectBinder
 
     public ObjectBinder(IObjectHost host, MappingOptions options)
     {
-        (_host, _options) = (host, options);
+        _host = host;
+        _options = options;
         _scalars = new ScalarReader(_path, options.StrictTypes, options.DateFormat);
     }
 

@@ -26,7 +26,9 @@ internal sealed class GraphCapture
 
     public GraphCapture(IObjectHost host, MappingOptions options, TypeCatalog types)
     {
-        (_host, _options, _types) = (host, options, types);
+        _host = host;
+        _options = options;
+        _types = types;
         _members = new MemberReader(host, options, _path);
         _names = new KeyNames(options.Naming);
     }

@@ -23,7 +23,9 @@ internal sealed partial class GraphRestore
 
     public GraphRestore(IObjectHost host, MappingOptions options, TypeCatalog types)
     {
-        (_host, _options, _types) = (host, options, types);
+        _host = host;
+        _options = options;
+        _types = types;
         _scalars = new ScalarReader(_path);
     }
 

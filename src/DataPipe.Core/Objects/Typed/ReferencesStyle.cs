@@ -106,7 +106,8 @@ internal sealed class ReferencesStyle
             var key = Part(definition, "@key").ToText();
             var isArray = definition.Kind == ValueKind.Map && definition.AsMap.TryGet("array", out _);
             var element = Part(definition, isArray ? "array" : "object");
-            var (type, parts) = (Part(element, "@type"), Children(element, isArray ? "item" : "property"));
+            var type = Part(element, "@type");
+            var parts = Children(element, isArray ? "item" : "property");
             var isList = Part(element, "@map").IsNull && Indexes.Are(parts.Select(part => Part(part, "@key").ToText()));
             var node = new GraphNode(
                 !isArray ? NodeKind.Object

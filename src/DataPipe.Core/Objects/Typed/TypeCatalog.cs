@@ -188,7 +188,8 @@ internal sealed class TypeCatalog
 
     private static IEnumerable<string> Arguments(string list)
     {
-        var (start, depth) = (0, 0);
+        var start = 0;
+        var depth = 0;
         for (var at = 0; at < list.Length; at++)
         {
             depth += list[at] switch

@@ -72,7 +72,8 @@ internal static class TypedDates
     private static object ReadDate(GraphNode node, Type declared)
     {
         var clock = DateTime.ParseExact(Text(node, "date"), "yyyy-MM-dd HH:mm:ss.FFFFFFF", Invariant);
-        var (zone, kind) = (Text(node, "timezone"), node["kind"]?.Value.ToText());
+        var zone = Text(node, "timezone");
+        var kind = node["kind"]?.Value.ToText();
         if (kind == nameof(DateTimeKind.Unspecified) && declared != typeof(DateTimeOffset))
             return clock;
         var offset = Zone(zone).GetUtcOffset(clock);

@@ -46,7 +46,8 @@ internal sealed class CollectionModel
         }
         else if (Finisher(type, gatherer, parts) is { } finish)
         {
-            (Made, _finish) = (gatherer, finish);
+            Made = gatherer;
+            _finish = finish;
         }
 
         _add = Made is null ? null : Adder(Made, parts);
@@ -90,7 +91,8 @@ internal sealed class CollectionModel
         }
         else
         {
-            var (key, value) = (_pair!.GetProperty("Key")!, _pair.GetProperty("Value")!);
+            var key = _pair!.GetProperty("Key")!;
+            var value = _pair.GetProperty("Value")!;
             entries.AddRange(
                 ((IEnumerable)dictionary)
                     .Cast<object>()

@@ -17,7 +17,9 @@ internal sealed class MemberReader
 
     public MemberReader(IObjectHost host, MappingOptions options, ObjectPath path)
     {
-        (_host, _options, _path) = (host, options, path);
+        _host = host;
+        _options = options;
+        _path = path;
         _mask = options.MaskSecrets
             ? new SecretMask(options.SecretKeys, key =>
                 Report(

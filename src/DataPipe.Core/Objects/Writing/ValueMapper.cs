@@ -27,7 +27,8 @@ internal sealed partial class ValueMapper
 
     public ValueMapper(IObjectHost host, MappingOptions options)
     {
-        (_host, _options) = (host, options);
+        _host = host;
+        _options = options;
         _members = new MemberReader(host, options, _path);
         _names = new KeyNames(options.Naming);
         _keepsKeys =
@@ -73,7 +74,9 @@ internal sealed partial class ValueMapper
         _path.Clear();
         _ancestors.Clear();
         _entries.Clear();
-        (_seen, _written, _repeats) = (null, 0, 0);
+        _seen = null;
+        _written = 0;
+        _repeats = 0;
     }
 
     private Value Map(object? item, Holder holder, Normalizer? applied = null)

@@ -63,11 +63,9 @@ internal static class CombinatorRules
                 ],
                 Create = options =>
                 {
-                    var (holds, then, otherwise) = (
-                        UserCode.Condition(options, "when"),
-                        Run(options.Chain(options["then"])),
-                        Run(options.Chain(options["else"]))
-                    );
+                    var holds = UserCode.Condition(options, "when");
+                    var then = Run(options.Chain(options["then"]));
+                    var otherwise = Run(options.Chain(options["else"]));
                     return (ref value, in call) => (holds(value, call) ? then : otherwise)(ref value, call);
                 },
                 Examples = () =>
@@ -161,7 +159,9 @@ internal static class CombinatorRules
             options["rules"].Error("'any_of' needs at least one rule.");
         return (ref value, in call) =>
         {
-            var (failures, known, changes) = (call.Log.Failures, call.Log.Failures.Count, call.Log.Changes?.Count ?? 0);
+            var failures = call.Log.Failures;
+            var known = call.Log.Failures.Count;
+            var changes = call.Log.Changes?.Count ?? 0;
             foreach (var chain in alternatives)
             {
                 var result = value;

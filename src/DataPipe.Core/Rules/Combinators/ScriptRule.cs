@@ -13,7 +13,8 @@ internal sealed class ScriptRule
     public ScriptRule(IScript script, RuleOptions options)
     {
         options.Compiler.Needs.CallerThread = true;
-        (_script, _options) = (script, options.Given.Value);
+        _script = script;
+        _options = options.Given.Value;
 
         // Making the whole record into an object costs more than most scripts do.
         _readsRecord = script.Text.Contains("Record", StringComparison.OrdinalIgnoreCase);
@@ -73,7 +74,8 @@ internal sealed class ScriptRule
     private Value Invoke(in Value value, in RuleCall call, out int outputs)
     {
         var host = HostOf(call);
-        var (current, options) = (host.ToObject(value), ToHashtable(_options, host));
+        var current = host.ToObject(value);
+        var options = ToHashtable(_options, host);
         List<KeyValuePair<string, object?>> variables = [new("Options", options), new("Field", call.Field)];
         if (_readsRecord)
             variables.Add(new("Record", host.ToObject(call.Scope.Record.ToValue())));

@@ -86,8 +86,10 @@ internal static class DateConversions
 
     private static RuleBody ToDate(RuleOptions options)
     {
-        var (reader, zone) = (new DateReader(options, "from"), Zone.From(options));
-        var (dateOnly, withTime) = (options.Choice("as") == "date", options.Choice("as") == "datetime");
+        var reader = new DateReader(options, "from");
+        var zone = Zone.From(options);
+        var dateOnly = options.Choice("as") == "date";
+        var withTime = options.Choice("as") == "datetime";
         return (ref value, in _) =>
         {
             if (reader.Read(ref value) is { } unread)

@@ -85,7 +85,10 @@ internal sealed class DateReader
     {
         if (text is not [_, _, _, _, '-', _, _, '-', _, _])
             return false;
-        var (century, year, month, day) = (Pair(text, 0), Pair(text, 2), Pair(text, 5), Pair(text, 8));
+        var century = Pair(text, 0);
+        var year = Pair(text, 2);
+        var month = Pair(text, 5);
+        var day = Pair(text, 8);
         if ((century | year) < 0 || !TypedDate.TryDay((century * 100) + year, month, day, out var date))
             return false;
         value = Value.Date(date, DateForm.Date);

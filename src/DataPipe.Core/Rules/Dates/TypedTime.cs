@@ -51,7 +51,8 @@ internal readonly record struct TypedTime(TimeSpan OfDay, DateForm Form, TimeSpa
     // Up to two digits; -1 if there are fewer than wanted.
     private static int Number(scoped ref ReadOnlySpan<char> text, int least = 2)
     {
-        var (number, length) = (0, 0);
+        var number = 0;
+        var length = 0;
         for (; length < Math.Min(text.Length, 2) && char.IsDigit(text[length]); length++)
             number = (number * 10) + (int)char.GetNumericValue(text[length]);
         text = text[length..];
@@ -63,7 +64,8 @@ internal readonly record struct TypedTime(TimeSpan OfDay, DateForm Form, TimeSpa
     {
         if (text is not ['.' or ',', >= '0' and <= '9', ..])
             return 0;
-        var (ticks, worth) = (0L, TimeSpan.TicksPerSecond);
+        var ticks = 0L;
+        var worth = TimeSpan.TicksPerSecond;
         for (text = text[1..]; text is [>= '0' and <= '9', ..]; text = text[1..])
             ticks += (text[0] - '0') * (worth /= 10);
         return ticks;

@@ -51,7 +51,9 @@ internal sealed class NumberReader(CultureInfo? culture, bool whole = false)
     [MethodImpl(Hot.Inline)]
     private static bool TryPlain(ReadOnlySpan<char> text, out long digits, out int scale, out char mark)
     {
-        (digits, scale, mark) = (0, 0, '.');
+        digits = 0;
+        scale = 0;
+        mark = '.';
         var start = text is ['-', ..] ? 1 : 0;
         if (text.Length == start || text.Length - start > 18)
             return false;

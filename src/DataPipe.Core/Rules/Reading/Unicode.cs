@@ -30,7 +30,8 @@ internal static class Unicode
     [MethodImpl(Hot.Inline)]
     public static Range Trimmed(ReadOnlySpan<char> text)
     {
-        var (start, end) = (0, text.Length);
+        var start = 0;
+        var end = text.Length;
         while (start < end && IsPadding(text[start]))
             start++;
         while (end > start && IsPadding(text[end - 1]))

@@ -183,7 +183,8 @@ internal static class ConversionRules
 
     private static RuleBody ToBoolean(RuleOptions options)
     {
-        var (ownTrue, ownFalse) = (options["true_values"].Texts(), options["false_values"].Texts());
+        var ownTrue = options["true_values"].Texts();
+        var ownFalse = options["false_values"].Texts();
         string[] yes =
         [
             .. ownTrue,

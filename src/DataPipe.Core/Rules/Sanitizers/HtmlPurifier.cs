@@ -129,10 +129,13 @@ internal static class HtmlPurifier
 
     private static bool NestsTooDeep(string html)
     {
-        var (open, formatting, reopened) = (new List<string>(), 0, 0);
+        var open = new List<string>();
+        var formatting = 0;
+        var reopened = 0;
         foreach (var (_, end, name, closes) in HtmlTags.Find(html))
         {
-            var (formats, before) = (Words.Contains(Formatting, name), open.Count);
+            var formats = Words.Contains(Formatting, name);
+            var before = open.Count;
             if (
                 closes
                 && open.FindLastIndex(known => known.Equals(name, StringComparison.OrdinalIgnoreCase))
@@ -152,7 +155,8 @@ internal static class HtmlPurifier
 
     private static string OnLargeStack(Func<string> work)
     {
-        var (result, failure) = ("", (ExceptionDispatchInfo?)null);
+        var result = "";
+        var failure = (ExceptionDispatchInfo?)null;
         var thread = new Thread(
             () =>
             {

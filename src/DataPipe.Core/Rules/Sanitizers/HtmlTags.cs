@@ -26,11 +26,9 @@ internal static class HtmlTags
     public static IEnumerable<(int Start, int End, string Name, bool Closes)> Find(string html)
     {
         // Nothing that starts past the last closing mark can close, so no search runs to the end in vain twice.
-        var (lastEnd, lastCommentEnd, quotesClose) = (
-            html.LastIndexOf('>'),
-            html.LastIndexOf("-->", StringComparison.Ordinal),
-            true
-        );
+        var lastEnd = html.LastIndexOf('>');
+        var lastCommentEnd = html.LastIndexOf("-->", StringComparison.Ordinal);
+        var quotesClose = true;
         for (var at = html.IndexOf('<'); at >= 0 && at < lastEnd; at = html.IndexOf('<', at + 1))
         {
             if (!StartsTag(html[at + 1]))

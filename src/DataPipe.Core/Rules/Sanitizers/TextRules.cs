@@ -78,7 +78,8 @@ internal static class TextRules
                 ],
                 Create = options =>
                 {
-                    var (regex, replacement) = (Patterns.Compile(options), options.Text("replacement"));
+                    var regex = Patterns.Compile(options);
+                    var replacement = options.Text("replacement");
                     return Body.Rewrite(text => Patterns.Replace(regex, text, replacement));
                 },
                 Examples = () => [Gives("a12b", "a[12]b", @"{ pattern: '(\d+)', replacement: '[$1]' }")],
@@ -210,7 +211,8 @@ internal static class TextRules
     private static RuleBody Split(RuleOptions options)
     {
         string[] separators = [.. options["separator"].Texts()];
-        var (trim, keepEmpty) = (options.Flag("trim"), options.Flag("keep_empty"));
+        var trim = options.Flag("trim");
+        var keepEmpty = options.Flag("keep_empty");
         if (separators.Length == 0 || separators.Contains(""))
             options["separator"].Error("'separator' must not be empty.");
         return (ref value, in _) =>

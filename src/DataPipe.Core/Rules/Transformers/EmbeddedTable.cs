@@ -40,8 +40,11 @@ internal sealed class EmbeddedTable(char separator, char quote, bool hasHeader)
     private string? Split(ReadOnlySpan<char> text, out List<List<Value>> rows)
     {
         rows = [];
-        var (row, cell, count) = (new List<Value>(), new StringBuilder(), 0);
-        var (inQuotes, wasQuoted) = (false, false);
+        var row = new List<Value>();
+        var cell = new StringBuilder();
+        var count = 0;
+        var inQuotes = false;
+        var wasQuoted = false;
         for (var at = 0; at <= text.Length; at++)
         {
             var c = at < text.Length ? text[at] : '\n';
@@ -51,7 +54,8 @@ internal sealed class EmbeddedTable(char separator, char quote, bool hasHeader)
             }
             else if (c == quote && (inQuotes || (cell.Length == 0 && !wasQuoted)))
             {
-                (inQuotes, wasQuoted) = (!inQuotes, true);
+                inQuotes = !inQuotes;
+                wasQuoted = true;
             }
             else if (inQuotes || (c != separator && c is not ('\r' or '\n')))
             {
@@ -65,7 +69,8 @@ internal sealed class EmbeddedTable(char separator, char quote, bool hasHeader)
                     return TooManyCells;
                 if (c != separator && !isEmptyLine)
                     rows.Add(row);
-                (row, wasQuoted) = (c == separator ? row : [], false);
+                row = c == separator ? row : [];
+                wasQuoted = false;
                 cell.Clear();
             }
         }

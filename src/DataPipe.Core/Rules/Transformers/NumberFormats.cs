@@ -103,11 +103,9 @@ internal static class NumberFormats
 
     private static RuleBody Grouped(RuleOptions options, int shift, string point, string thousands)
     {
-        var (places, prefix, suffix) = (
-            options.Integer("decimals", max: 28),
-            options.Text("prefix"),
-            options.Text("suffix")
-        );
+        var places = options.Integer("decimals", max: 28);
+        var prefix = options.Text("prefix");
+        var suffix = options.Text("suffix");
         return ConversionRules.Numeric(NumberReader.Default, number =>
         {
             var plain = Decimals.Round(number, places, shift: shift).ToText();
@@ -125,7 +123,8 @@ internal static class NumberFormats
             return Small[number];
         if (number < 100)
             return Tens[(number / 10) - 2] + (number % 10 == 0 ? "" : "-" + Small[number % 10]);
-        var (unit, name) = (100UL, "hundred");
+        var unit = 100UL;
+        var name = "hundred";
         for (var (next, index) = (1000UL, 0); index < Thousands.Length && number >= next; next = unchecked(next * 1000))
             (unit, name) = (next, Thousands[index++]);
         var rest = number % unit;

@@ -101,7 +101,8 @@ internal static class StructureRules
             if (!value.IsContainer)
                 return $"is {value.KindName}, not a map or list";
 
-            var (flat, written) = (new MapBuilder(), 0L);
+            var flat = new MapBuilder();
+            var written = 0L;
             ValuePaths.ForEachLeaf(value, separator, (key, leaf) =>
             {
                 Body.LimitLength(written += key.Length);

@@ -110,7 +110,9 @@ internal static class WordRules
 
     private static RuleBody Mask(RuleOptions options)
     {
-        var (start, end, mask) = (options.Integer("keep_start"), options.Integer("keep_end"), options.Text("char"));
+        var start = options.Integer("keep_start");
+        var end = options.Integer("keep_end");
+        var mask = options.Text("char");
         if (Unicode.Length(mask) != 1)
             options["char"].Error("'char' must be one character.");
         return Body.Rewrite(text =>

@@ -125,7 +125,8 @@ internal static class AddressChecks
     [MethodImpl(Hot.Path)]
     private static int CountLabels(ReadOnlySpan<char> text)
     {
-        var (labels, length) = (1, 0);
+        var labels = 1;
+        var length = 0;
         var previous = '.';
         foreach (var c in text)
         {
@@ -136,7 +137,8 @@ internal static class AddressChecks
             }
             else if (c == '.' && previous is not ('.' or '-'))
             {
-                (labels, length) = (labels + 1, 0);
+                labels = labels + 1;
+                length = 0;
             }
             else
             {

@@ -106,7 +106,8 @@ internal static class TextChecks
 
     private static RuleBody Length(RuleOptions options)
     {
-        var (bounds, unit) = (options.Bounds(), options.Choice("unit"));
+        var bounds = options.Bounds();
+        var unit = options.Choice("unit");
         return Body.CheckText(
             text =>
                 NumberChecks.IsWithin(

@@ -115,7 +115,8 @@ internal sealed class ChangeApplier : IDisposable
     {
         foreach (var change in _changes)
         {
-            var (output, files) = (change.Branch.Output, _delivery.Files!);
+            var output = change.Branch.Output;
+            var files = _delivery.Files!;
             using var report = new ChangeReport(change.Branch, _run, (done, soFar) => ShowApply(change, done, soFar))
             {
                 Receipts = files.ReceiptsOf(output),
@@ -158,7 +159,8 @@ internal sealed class ChangeApplier : IDisposable
     // Input with no header was not checked beforehand, and a slip in a body would send null over every good value.
     private void CheckFields(Change change)
     {
-        var (output, columns) = (change.Branch.Output, change.Records.Columns);
+        var output = change.Branch.Output;
+        var columns = change.Records.Columns;
         var named = output.Change!.Fields;
         var unused = columns.Where(column => !named.Any(field => FieldNames.Overlap(field, column))).ToList();
         var absent = named.Where(field =>

@@ -61,7 +61,8 @@ internal sealed class ChangeInputs(RecordStore records, RunContext run) : Planne
     // The key of each reject; null where it is not known for sure.
     private static IEnumerable<Value[]?> KeysOfRejects(OutputBranch branch, RecordStore pipelineRejects, RunContext run)
     {
-        var (fields, ownSteps) = (branch.Output.Change!.KeyFields, branch.Output.Chain.Steps);
+        var fields = branch.Output.Change!.KeyFields;
+        var ownSteps = branch.Output.Chain.Steps;
         var keys = new RejectedKeys(fields, [.. run.Plan.Chain.Steps, .. ownSteps]);
         FieldPath[] paths = [.. fields.Select(name => new FieldPath(name))];
         Value[] KeyOf(RecordState record) => Array.ConvertAll(paths, path => path.Get(record.Current).Detach());

@@ -40,7 +40,10 @@ internal sealed class RunRecorder : IDisposable
 
     private RunRecorder(string? location, RunEnvironment environment, PipelineRun run, Action<string> warn)
     {
-        (_location, _environment, _run, _warn) = (location, environment, run, warn);
+        _location = location;
+        _environment = environment;
+        _run = run;
+        _warn = warn;
         _position = run.Read;
     }
 
@@ -48,7 +51,9 @@ internal sealed class RunRecorder : IDisposable
     /// <param name="warn">Called at most once, from <see cref="Add"/> or <see cref="End"/>.</param>
     public static RunRecorder Begin(string? store, RunEnvironment environment, PipelineRun run, Action<string> warn)
     {
-        (run.Machine, run.ProcessId, run.Store) = (Environment.MachineName, Environment.ProcessId, store);
+        run.Machine = Environment.MachineName;
+        run.ProcessId = Environment.ProcessId;
+        run.Store = store;
         var recorder = new RunRecorder(store, environment, run, warn);
         new Thread(recorder.Work) { IsBackground = true, Name = "DataPipe history" }.Start();
         return recorder;
@@ -149,7 +154,10 @@ internal sealed class RunRecorder : IDisposable
                 {
                     while (_ended is null && _waiting.Count == 0 && !_beatDue)
                         Monitor.Wait(_gate);
-                    (ended, records, _waiting, _beatDue) = (_ended, _waiting, [], false);
+                    ended = _ended;
+                    records = _waiting;
+                    _waiting = [];
+                    _beatDue = false;
                     Monitor.PulseAll(_gate);
                 }
 

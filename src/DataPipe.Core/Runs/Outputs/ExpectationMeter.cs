@@ -156,7 +156,8 @@ internal sealed class ExpectationMeter : Destination, IDisposable
         {
             var key = new LastKey();
             var place = new ByteBuffer();
-            var (count, example) = (0L, "");
+            var count = 0L;
+            var example = "";
             for (var entries = keys.Finish(); entries.HasCurrent; entries.MoveNext())
             {
                 cancellation.ThrowIfCancellationRequested();

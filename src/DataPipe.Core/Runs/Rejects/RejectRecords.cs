@@ -26,7 +26,8 @@ internal sealed partial class RejectRecords : InputRecords
     public static List<InputRecords> Open(RunRequest request, RunContext run)
     {
         // The plan's own options describe its input, and not the file that a run made of the rejects.
-        var (given, own) = (request.Input, request.Plan.Input);
+        var given = request.Input;
+        var own = request.Plan.Input;
         var options = new ReadOptions
         {
             Format =

@@ -15,7 +15,8 @@ internal static class CostSection
         if (steps.Count == 0)
             return $"""<p class="muted">No step made a call or has a price.</p>""";
 
-        var (saved, dearest) = (Saved(run), steps.Max(FullPrice));
+        var saved = Saved(run);
+        var dearest = steps.Max(FullPrice);
         Html summary =
             saved > 0 && !IsShortOfBudget(run)
                 ? Html.Of(

@@ -16,7 +16,8 @@ internal static class ErrorsSection
             return $"""<p class="muted">{(run.Rejected + run.WithErrors > 0 ? "The reasons were not recorded." : "No record was rejected, and no step failed on one.")}</p>""";
 
         var reasons = run.Errors.OrderByDescending(error => error.Rejected).ThenByDescending(error => error.Count);
-        var (commonest, samples) = (run.Errors.Max(error => error.Count), run.Errors.Sum(error => error.Samples.Count));
+        var commonest = run.Errors.Max(error => error.Count);
+        var samples = run.Errors.Sum(error => error.Samples.Count);
         return $"""
             <p class="muted">{Count(
                 run.Rejected,

@@ -219,7 +219,8 @@ internal sealed class CheckpointFile
                 if (_header is not null)
                 {
                     _stream.SetLength(_end = 0);
-                    (bytes, _header) = ([.. _header, .. bytes], null);
+                    bytes = [.. _header, .. bytes];
+                    _header = null;
                 }
 
                 RandomAccess.Write(_stream.SafeFileHandle, bytes, _end);

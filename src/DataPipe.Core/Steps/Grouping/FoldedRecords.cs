@@ -97,7 +97,8 @@ internal sealed class FoldedRecords(
 
     private void Count(int made, RecordBatch batch)
     {
-        var (records, step) = (batch.Counts.Records, batch.Counts.Of(barrier.Step));
+        var records = batch.Counts.Records;
+        var step = batch.Counts.Of(barrier.Step);
         if (barrier.MemberCount == 0)
         {
             records.Added += made;

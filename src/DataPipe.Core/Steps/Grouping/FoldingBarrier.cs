@@ -153,7 +153,8 @@ internal abstract class FoldingBarrier : BarrierAction
         }
 
         var state = batch.StateOf<Filling>(this);
-        var (operands, packer) = (state.Operands.Bytes, state.Packer ??= new RecordPacker(Legend, Context));
+        var operands = state.Operands.Bytes;
+        var packer = state.Packer ??= new RecordPacker(Legend, Context);
         record.Scratch = key;
         record.ScratchNumber = operands.Length;
         state.Operands.BeginKey();

@@ -56,7 +56,8 @@ internal sealed class GroupHead(IReadOnlyList<FieldPath> keyFields, Step step, R
         TextArena text
     )
     {
-        var (flat, nested) = (layout.Shape, layout.Nested);
+        var flat = layout.Shape;
+        var nested = layout.Nested;
         var origin = ValueUnpacker.ReadNumber(ref head);
         var input = record.OwnInput((long)ValueUnpacker.ReadNumber(ref head));
         var cells = input.Start(flat);
@@ -99,7 +100,8 @@ internal sealed class GroupHead(IReadOnlyList<FieldPath> keyFields, Step step, R
 
     private void Nest(Row row, FieldPath?[] paths)
     {
-        var (flat, cells) = (row.Shape, row.Cells.ToArray());
+        var flat = row.Shape;
+        var cells = row.Cells.ToArray();
         row.Start(_empty);
         for (var slot = 0; slot < cells.Length; slot++)
         {

@@ -149,7 +149,9 @@ internal sealed class PivotStep(Step step, RunContext run, KeyReader keys, Field
     [MethodImpl(Hot.Path)]
     private void GatherRows()
     {
-        var (unpacker, text, operand) = (new ValueUnpacker(Legend), new TextArena(), new ByteBuffer());
+        var unpacker = new ValueUnpacker(Legend);
+        var text = new TextArena();
+        var operand = new ByteBuffer();
         while (Groups.MoveNext())
         {
             Context.Environment.Cancellation.ThrowIfCancellationRequested();

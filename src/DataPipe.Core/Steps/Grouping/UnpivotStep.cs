@@ -100,7 +100,9 @@ internal sealed class UnpivotStep : Expander
         var before = from.Current;
         var layout = _layouts[before.Shape];
         var slot = _options.DropsBlanks ? MemoryMarshal.Cast<char, int>(from.Scratch.Span)[item] : layout.Spread[item];
-        var (name, value, claim) = (before.Shape[slot], before[slot], from.Fields.ClaimAt(slot));
+        var name = before.Shape[slot];
+        var value = before[slot];
+        var claim = from.Fields.ClaimAt(slot);
 
         layout.Kept.CopyNested(before, made.Current);
         made.Fields.Write(_options.Name, name, _own);

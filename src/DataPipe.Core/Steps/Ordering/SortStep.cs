@@ -41,7 +41,8 @@ internal sealed class SortStep((FieldPath Field, bool Descending)[] keys, RunCon
     public override void Prepare(RecordBatch batch)
     {
         var state = batch.StateOf<Buffers>(this);
-        var (entries, packer) = (state.Entries, state.Packer ??= new RecordPacker(_legend, run));
+        var entries = state.Entries;
+        var packer = state.Packer ??= new RecordPacker(_legend, run);
         entries.Clear();
         foreach (var record in batch.Held)
         {

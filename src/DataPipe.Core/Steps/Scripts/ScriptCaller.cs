@@ -24,10 +24,8 @@ internal sealed class ScriptCaller(Step step, RunContext run, IScript script)
         List<(Value Value, bool IsHashtable)> output = [];
         foreach (var item in context.Invoke(script, given, context.Variables, given, context))
         {
-            var (value, isHashtable) = (
-                run.Host.ToValue(item),
-                run.Host.Unwrap(item) is IDictionary && !ReferenceEquals(item, given)
-            );
+            var value = run.Host.ToValue(item);
+            var isHashtable = run.Host.Unwrap(item) is IDictionary && !ReferenceEquals(item, given);
             if (
                 value.Kind == ValueKind.Map
                 && (

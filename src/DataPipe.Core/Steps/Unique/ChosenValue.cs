@@ -183,7 +183,8 @@ internal sealed class ChosenValue(SurvivorRule rule, Step step, RunContext run) 
         if (bySpelling && left.SameSpelling != right.SameSpelling && IsSameValue(left, right))
             return (left.SameSpelling - right.SameSpelling, Ground.Spelling);
 
-        var (a, b) = (left.Claims[0], right.Claims[0]);
+        var a = left.Claims[0];
+        var b = right.Claims[0];
         return a.Confidence != b.Confidence ? (a.Confidence.CompareTo(b.Confidence), Ground.Confidence)
             : a.Priority != b.Priority ? (a.Priority.CompareTo(b.Priority), Ground.Priority)
             : (right.Order - left.Order, Ground.Order);

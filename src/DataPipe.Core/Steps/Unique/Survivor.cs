@@ -122,7 +122,8 @@ internal abstract class Survivor(SurvivorRule rule, Step step, RunContext run)
     private IEnumerable<Offer> OffersOf(Candidate candidate, int index, RecordState record, RecordTrace trace)
     {
         var name = Targets[index].NameIn(record.Current);
-        var (value, claim) = (candidate.Values[index], candidate.Claims[index]);
+        var value = candidate.Values[index];
+        var claim = candidate.Claims[index];
         var offers = trace.Offers.Where(offer => FieldNames.Within(offer.Field, name)).ToList();
         if (offers.Count == 0 && !value.IsBlank)
         {
