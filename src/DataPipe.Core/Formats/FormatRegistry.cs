@@ -41,7 +41,7 @@ internal class FormatRegistry(IReadOnlyList<FormatDescriptor> formats)
                 "UnknownFormat",
                 Directory.Exists(path)
                     ? "It is a folder. Name a file in it."
-                    : $"The file's extension does not tell its format. Name one of: {string.Join(", ", All.Select(format => format.Name))}."
+                    : $"The file's extension does not tell its format. Give it with -Format, -From or -To, or as 'format' in a pipeline. Name one of: {string.Join(", ", All.Select(format => format.Name))}."
             )
             {
                 File = path,

@@ -1,9 +1,23 @@
 using DataPipe.Core.Steps.Lookup;
+using DataPipe.Tests.Engine;
 
 namespace DataPipe.Tests.Tables;
 
 public class LookupTableTests
 {
+    [Fact]
+    public void Two_answers_for_a_key_are_named_with_their_files()
+    {
+        using var job = new Job().With("a.csv", "id,n\n1,x\n2,y\n").With("b.csv", "id,n\n2,z\n");
+
+        var error = job.Fail(
+            "input: { data: [id: 1] }\nsteps: [{ lookup: { path: '*.csv', match: id }, provides: n }]"
+        );
+
+        Assert.Equal("DuplicateKey", error.ErrorId);
+        Assert.Contains("id '2', in line 3 of a.csv and line 2 of b.csv", error.Message);
+    }
+
     [Fact]
     public void It_agrees_with_a_dictionary_across_blocks_replacements_and_huge_cells()
     {
