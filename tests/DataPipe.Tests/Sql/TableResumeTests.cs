@@ -37,6 +37,23 @@ public sealed class TableResumeTests
 
     [Theory]
     [MemberData(nameof(Providers))]
+    public void A_key_that_has_come_to_find_several_rows_changes_none(string provider)
+    {
+        const string Upsert = "table: t, mode: upsert, key: id";
+        using var db = new TestDatabase(provider);
+        db.Execute(Log);
+        var log = new TableLog { DiesAt = 1 };
+        Crash(db, Upsert, log);
+        db.Execute("insert into t values (1, 'x'), (1, 'x')");
+
+        var error = Assert.Throws<DataPipeException>(() => Resume(db, Upsert, log, new TableObserver()));
+
+        Assert.Equal("AmbiguousKey", error.ErrorId);
+        Assert.Equal(["1|x", "1|x"], db.Rows());
+    }
+
+    [Theory]
+    [MemberData(nameof(Providers))]
     public void Rows_that_were_there_before_do_not_pass_for_the_insert(string provider)
     {
         using var db = new TestDatabase(provider);

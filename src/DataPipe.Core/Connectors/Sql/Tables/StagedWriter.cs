@@ -37,11 +37,7 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
         if (!Job.Changes.FollowsOtherChanges)
             forecast.CheckAgainstTables();
 
-        var outcome = new TableOutcome { Refusals = new(_records.Refusals.Concat(forecast.Refusals)) };
-        var live = Job.Changes.Count - outcome.Refusals.Count - _records.Earlier.Count;
-        outcome.Inserted = live;
-        if (Job.Target.UpdatesRows)
-            CountChanges(outcome, live);
+        var outcome = Foresee(forecast);
         if (Deletes)
         {
             outcome.Deleted = Link.Count($"select count(*) from {_records.Table} t where {RowsToDelete}");
@@ -58,8 +54,13 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
     {
         var previewed = _forecast is not null;
         var forecast = _forecast ?? Prepare(observer);
+
+        // The table may have changed since the preview, which a resumed apply does not have at all.
         if (!previewed || Job.Changes.FollowsOtherChanges)
+        {
             forecast.CheckAgainstTables();
+            Foresee(forecast);
+        }
 
         dialect.Begin(Job);
         var outcome = new TableOutcome { Refusals = new(_records.Refusals) };
@@ -91,6 +92,18 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
     }
 
     private long CountRows() => Link.Count($"select count(*) from {_records.Table} t where {_records.IsInScope}");
+
+    /// <summary>Counts the inserts and updates to come.</summary>
+    /// <exception cref="DataPipeException">A key finds several rows.</exception>
+    private TableOutcome Foresee(ConstraintForecast forecast)
+    {
+        var outcome = new TableOutcome { Refusals = new(_records.Refusals.Concat(forecast.Refusals)) };
+        var live = Job.Changes.Count - outcome.Refusals.Count - _records.Earlier.Count;
+        outcome.Inserted = live;
+        if (Job.Target.UpdatesRows)
+            CountChanges(outcome, live);
+        return outcome;
+    }
 
     private void CountChanges(TableOutcome outcome, long live)
     {
