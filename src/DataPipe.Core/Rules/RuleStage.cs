@@ -138,7 +138,7 @@ internal sealed class RuleStage(RuleDescriptor descriptor, RuleBody body, int in
     private string? RunInnerRules(ref Value value, in RuleCall call)
     {
         var failures = call.Log.Failures;
-        var known = call.Log.Failures.Count;
+        var known = failures.Count;
         var changes = call.Log.Changes?.Count ?? 0;
         var cause = body(ref value, call);
         if (cause is not null)

@@ -42,7 +42,7 @@ internal sealed class RenameStep((Target From, FieldPath To)[] entries, Target[]
     protected override void Apply(RecordState record, RecordBatch batch)
     {
         var before = record.Current;
-        var layout = _layouts[record.Current.Shape];
+        var layout = _layouts[before.Shape];
         if (layout.Clash is { } clash)
             throw Clash(clash);
         foreach (var (from, _) in entries)

@@ -209,7 +209,7 @@ internal sealed class BatchPump<TWork>(int workers, Func<TWork> create, Func<TWo
     {
         lock (_state)
         {
-            _failure = _failure ?? failure;
+            _failure ??= failure;
             _ended = true;
             _over.TrySetResult();
             Monitor.PulseAll(_state);

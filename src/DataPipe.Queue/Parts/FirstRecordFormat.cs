@@ -27,8 +27,7 @@ internal sealed class FirstRecordFormat(BinaryReader reader, RunContext run, Sha
         }
     }
 
-    private Shape[] ShapesIn(Value legend) =>
-        [.. legend.AsList.Select(names => cache.Get([.. names.AsList.Select(name => name.AsString)]))];
+    private Shape[] ShapesIn(Value legend) => [.. legend.AsList.Select(names => cache.Get(StoredLists.ToTexts(names)))];
 
     private Value ReadValue() => ValueCodec.Read(reader, cache);
 

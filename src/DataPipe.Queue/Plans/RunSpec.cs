@@ -1,3 +1,4 @@
+using DataPipe.Core.Engine.Packing;
 using DataPipe.Core.Runs.History;
 using DataPipe.Core.Runs.Outputs;
 using DataPipe.Core.Store;
@@ -74,7 +75,7 @@ internal sealed record RunSpec
         {
             Plan = map["plan"],
             Parameters = map["parameters"].AsMap,
-            Withheld = [.. map["withheld"].AsList.Select(name => name.AsString)],
+            Withheld = StoredLists.ToTexts(map["withheld"]),
             Meta = map["meta"].AsMap,
             Now = map["now"].AsInstant,
             KeepsRecords = map["keepsRecords"].AsBoolean,

@@ -87,11 +87,11 @@ internal sealed class RecordState
     /// <summary>A number that goes with <see cref="Scratch"/>.</summary>
     public int ScratchNumber { get; set; }
 
-    /// <summary>A record with no fields and no place, which stands in where there is none.</summary>
-    public static RecordState Empty()
+    /// <summary>A record with no place, which stands in where there is none.</summary>
+    public static RecordState StandIn(Row fields)
     {
         var record = new RecordState();
-        record.Begin(new Row(), RecordOrigin.None, decimalComma: false);
+        record.Begin(fields, RecordOrigin.None, decimalComma: false);
         return record;
     }
 

@@ -54,8 +54,8 @@ internal sealed class XlsxSheet(
             throw FormatLimits.TooManyColumns(_row);
         var type = part["t"];
         var style = XmlPart.Integer(part["s"]) ?? 0;
-        var stored = (string?)null;
-        var inline = (string?)null;
+        string? stored = null;
+        string? inline = null;
         var formula = false;
         for (var entered = part.Enter(); part.NextIn(entered); )
         {

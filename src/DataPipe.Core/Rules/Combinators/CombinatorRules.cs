@@ -160,7 +160,7 @@ internal static class CombinatorRules
         return (ref value, in call) =>
         {
             var failures = call.Log.Failures;
-            var known = call.Log.Failures.Count;
+            var known = failures.Count;
             var changes = call.Log.Changes?.Count ?? 0;
             foreach (var chain in alternatives)
             {

@@ -156,7 +156,7 @@ internal static class HtmlPurifier
     private static string OnLargeStack(Func<string> work)
     {
         var result = "";
-        var failure = (ExceptionDispatchInfo?)null;
+        ExceptionDispatchInfo? failure = null;
         var thread = new Thread(
             () =>
             {

@@ -137,7 +137,7 @@ internal static class AddressChecks
             }
             else if (c == '.' && previous is not ('.' or '-'))
             {
-                labels = labels + 1;
+                labels++;
                 length = 0;
             }
             else

@@ -113,9 +113,7 @@ internal sealed class ChangeReport(OutputBranch branch, RunContext run, Action<l
     {
         var row = new Row();
         row.Set(deleted);
-        var record = new RecordState();
-        record.Begin(row, RecordOrigin.None, decimalComma: false);
-        return record;
+        return RecordState.StandIn(row);
     }
 
     // As text, so that the plan has the same few columns whatever the outputs write.

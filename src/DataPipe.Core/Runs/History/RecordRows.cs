@@ -34,9 +34,7 @@ internal static class RecordRows
                         RunJson.Text(record["source"]),
                         record["line"].Int64OrZero(),
                         Enum.Parse<RecordStatus>(record["status"].ToText(), ignoreCase: true).ToString(),
-                        record["cost"].Kind == ValueKind.Number && record["cost"].TryGetDecimal(out var cost)
-                            ? cost
-                            : 0m,
+                        record["cost"].DecimalOrZero(),
                         ToJson(record["input"]),
                         ToJson(record["result"]),
                         ToJson(record["steps"]),

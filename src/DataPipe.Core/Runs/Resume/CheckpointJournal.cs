@@ -77,7 +77,7 @@ internal sealed class CheckpointJournal(CheckpointFile file, string[] stopping) 
         new(Enum.Parse<AnswerKind>(entry[1].AsString), entry[2], entry[3].IsNull ? null : entry[3].AsString)
         {
             Cost = entry[4].DecimalOrZero(),
-            Attempts = entry[5].TryGetInt64(out var attempts) ? (int)attempts : 0,
+            Attempts = (int)entry[5].Int64OrZero(),
         };
 
     private void Spend(string step, decimal amount)

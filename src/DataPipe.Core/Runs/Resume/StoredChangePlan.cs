@@ -55,8 +55,10 @@ internal sealed class StoredChangePlan(CheckpointFile file, CheckpointCipher cip
             case "finished":
                 IsFinished = true;
                 break;
-            case "note" when !_notes.TryAdd(entry["output"].Int64OrZero(), [place]):
-                _notes[entry["output"].Int64OrZero()].Add(place);
+            case "note":
+                var output = entry["output"].Int64OrZero();
+                if (!_notes.TryAdd(output, [place]))
+                    _notes[output].Add(place);
                 break;
         }
     }

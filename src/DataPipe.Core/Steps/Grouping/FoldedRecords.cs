@@ -127,7 +127,7 @@ internal sealed class FoldedRecords(
     {
         if (kept.IsEmpty)
         {
-            record.Trace = new RecordTrace(RecordState.Empty(), barrier.Context);
+            record.Trace = new RecordTrace(RecordState.StandIn(new Row()), barrier.Context);
         }
         else
         {

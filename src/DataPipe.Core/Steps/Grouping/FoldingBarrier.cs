@@ -137,7 +137,7 @@ internal abstract class FoldingBarrier : BarrierAction
     protected void AddEmptyGroup()
     {
         _head.Clear();
-        Heads.Write(RecordState.Empty(), _packer, _head);
+        Heads.Write(RecordState.StandIn(new Row()), _packer, _head);
         Groups.Add("", KeyIndex.Hash(""), _position, _head.Written, default);
     }
 

@@ -24,9 +24,9 @@ internal sealed class TableLoader
     private readonly FieldPath[] _answer;
     private readonly LookupTable _table;
 
-    // Where each key was first seen, by its number: its line, and the first key of each file.
+    // Where each key was first seen, by its number.
     private readonly List<long> _lines = [];
-    private readonly List<(int FirstKey, string? File)> _files = [];
+    private readonly RowFiles _files = new();
 
     public TableLoader(Step step, RunContext run, TableMatch match, Duplicates duplicates)
     {
@@ -72,8 +72,7 @@ internal sealed class TableLoader
     [MethodImpl(Hot.Path)]
     private void Index(Part part)
     {
-        if (_files.Count == 0 || _files[^1].File != part.Batch.Source)
-            _files.Add((_lines.Count, part.Batch.Source));
+        _files.From(_lines.Count, part.Batch.Source);
 
         var keys = part.Keys;
         var hashes = part.Hashes;
@@ -119,7 +118,7 @@ internal sealed class TableLoader
 
     private DataPipeException Contradiction(Row row, int key, RowPlace second)
     {
-        var first = new RowPlace(_files.FindLast(file => file.FirstKey <= key).File, _lines[key]);
+        var first = new RowPlace(_files.Of(key), _lines[key]);
         return _reader.ErrorAt(
             second,
             "DuplicateKey",

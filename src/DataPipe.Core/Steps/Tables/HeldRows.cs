@@ -17,7 +17,7 @@ internal sealed class HeldRows
 
     // For each row, its block above its start.
     private readonly List<long> _places = [];
-    private readonly List<(int FirstRow, string? File)> _files = [];
+    private readonly RowFiles _files = new();
     private int _used;
 
     public int Count => _places.Count;
@@ -28,8 +28,7 @@ internal sealed class HeldRows
     [MethodImpl(Hot.Path)]
     public void Add(Packer packed, string? file)
     {
-        if (_files.Count == 0 || _files[^1].File != file)
-            _files.Add((Count, file));
+        _files.From(Count, file);
 
         var bytes = packed.Bytes.Written;
         if (_blocks[^1].Length - _used < bytes.Length)
@@ -48,10 +47,7 @@ internal sealed class HeldRows
     public RowPlace PlaceOf(int row)
     {
         var bytes = BytesOf(row);
-        return new RowPlace(
-            _files.FindLast(file => file.FirstRow <= row).File,
-            (long)ValueUnpacker.ReadNumber(ref bytes)
-        );
+        return new RowPlace(_files.Of(row), (long)ValueUnpacker.ReadNumber(ref bytes));
     }
 
     /// <summary>A row as a map that borrows from the batch.</summary>

@@ -100,13 +100,9 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
         var outcome = new TableOutcome { Refusals = new(_records.Refusals.Concat(forecast.Refusals)) };
         var live = Job.Changes.Count - outcome.Refusals.Count - _records.Earlier.Count;
         outcome.Inserted = live;
-        if (Job.Target.UpdatesRows)
-            CountChanges(outcome, live);
-        return outcome;
-    }
+        if (!Job.Target.UpdatesRows)
+            return outcome;
 
-    private void CountChanges(TableOutcome outcome, long live)
-    {
         var inserted = $"sum(case when {_records.HasNoRow} then 1 else 0 end)";
         var updated =
             $"sum(case when {_records.HasNoRow} then 0 when {_records.Differ("s", Job.Compared)} then 1 else 0 end)";
@@ -119,6 +115,7 @@ internal sealed class StagedWriter(TableJob job, StagingDialect dialect) : Table
         outcome.Inserted = SqlLink.NumberIn(counts[1]);
         outcome.Updated = SqlLink.NumberIn(counts[2]);
         outcome.Unchanged = live - outcome.Inserted - outcome.Updated;
+        return outcome;
     }
 
     private void Plan(ChangeObserver observer)
