@@ -19,6 +19,15 @@ public sealed class MixedDecimalCommaTests : IDisposable
     [InlineData(Inputs, "unique: { by: id, keep: best, fields: { price: last } }")]
     [InlineData(Inputs, "group: { by: id, into: { price: { last: price } } }")]
     [InlineData("input: { path: de.csv }\n", "lookup: { path: us.csv, match: id }, provides: price")]
+    [InlineData("input: { path: de.csv }\n", "lookup: { path: us.csv, match: id }, provides: price, cost: 1")]
+    [InlineData(
+        "input: { path: de.csv }\n",
+        "lookup: { path: us.csv, match: id }, provides: { price: $_.price * 1 }, onError: reject"
+    )]
+    [InlineData(
+        "input: { path: de.csv }\n",
+        "lookup: { path: us.csv, similar: name, threshold: 0.01 }, provides: { price: $_.price * 1 }, onError: reject"
+    )]
     [InlineData(
         "input: { path: de.csv }\n",
         "lookup: { path: us.csv, similar: name, threshold: 0.01 }, provides: price"
@@ -31,6 +40,17 @@ public sealed class MixedDecimalCommaTests : IDisposable
 
         Assert.Equal((0, 1), (run.Written, run.Rejected));
         Assert.Contains("1,500", run.Errors[0].Samples[0].Message);
+    }
+
+    [Fact]
+    public void A_column_that_a_priced_look_up_does_not_read_raises_no_doubt()
+    {
+        _job.Run(
+            "steps: [{ lookup: { path: us.csv, match: id }, provides: name, cost: 1 }, set: { rate: $rate * 2 }, select: [rate]]",
+            "de.csv",
+            "out.jsonl"
+        );
+        Assert.Equal("""{"rate":25.0}""", _job.Read("out.jsonl").Trim());
     }
 
     [Fact]

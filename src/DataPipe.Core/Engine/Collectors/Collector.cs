@@ -20,6 +20,12 @@ internal abstract class Collector(Step step, RunContext run) : RecordAction("exp
             );
     private int _isUnchecked = 1;
 
+    /// <summary>
+    /// The columns that the step reads of a table without decimal commas; none if it reads the row as a whole.
+    /// Null for any other source.
+    /// </summary>
+    public FieldPath[]? ForeignColumns { get; init; }
+
     protected Step Step => step;
 
     protected RunContext Context => run;
@@ -50,6 +56,8 @@ internal abstract class Collector(Step step, RunContext run) : RecordAction("exp
     {
         if (_isUnchecked > 0 && answer.Kind == ValueKind.Map)
             CheckSpelling(answer.AsMap.Shape);
+        if (batch.Scope.DecimalComma && ForeignColumns is { } columns)
+            NoteForeignCells(answer, columns, record, batch);
         batch.Scope.Item = answer;
         var claim = Arbiter.ClaimFor(batch.Scope);
         claim = claim with { Confidence = confidence ?? claim.Confidence };
@@ -105,6 +113,16 @@ internal abstract class Collector(Step step, RunContext run) : RecordAction("exp
             "miss",
             $"Nothing was found{(keys.Count == 0 ? "" : $" for {string.Join(" and ", keys)}")}."
         );
+    }
+
+    // The step's own expressions read the cells too, so the doubt must reach the scope before they run.
+    private static void NoteForeignCells(Value row, FieldPath[] columns, RecordState record, RecordBatch batch)
+    {
+        var cells = columns.Select(column => column.TryGet(row, out var cell) ? cell : default).DefaultIfEmpty(row);
+        if (!cells.Any(RecordState.MayBeThousands))
+            return;
+        record.DecimalComma = false;
+        batch.Scope.DecimalComma = false;
     }
 
     // An answer may leave a field out, but one that has a name so alike shows a slip, which would be paid for with every call.

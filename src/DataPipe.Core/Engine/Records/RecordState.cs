@@ -269,7 +269,8 @@ internal sealed class RecordState
 
     public bool IsUnknown(string field) => UnknownFields is not null && AnyOverlaps(UnknownFields, field);
 
-    private static bool MayBeThousands(Value value) =>
+    /// <summary>True if the value is or holds text such as 1,500, which the two habits read differently.</summary>
+    public static bool MayBeThousands(Value value) =>
         value.IsContainer
             ? value.Members.Any(MayBeThousands)
             : value.IsText

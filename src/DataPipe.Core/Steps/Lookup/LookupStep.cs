@@ -63,10 +63,14 @@ internal sealed class LookupStep(Step step, RunContext run, KeyReader keys, Look
                 .Error($"'{key.Name}' needs 'similar': the fields in which a row is to be like the record.");
         builder.Open = (step, run) =>
         {
-            var answers = new TableLoader(step, run, match, duplicates).Load();
+            var loader = new TableLoader(step, run, match, duplicates);
+            var answers = loader.Load();
             return step.Cost > 0
                 ? new CallCollector(step, run, new PricedTable(step, match.OfRecord, answers))
-                : new LookupStep(step, run, match.OfRecord, answers);
+                {
+                    ForeignColumns = loader.ForeignColumns,
+                }
+                : new LookupStep(step, run, match.OfRecord, answers) { ForeignColumns = loader.ForeignColumns };
         };
     }
 

@@ -43,6 +43,8 @@ internal sealed class TableLoader
         _table = new LookupTable(holdsWholeRows);
     }
 
+    public FieldPath[]? ForeignColumns => _reader.ForeignColumns;
+
     public LookupTable Load()
     {
         _reader.Read(() => new Part(_run), Prepare, Index);

@@ -74,7 +74,10 @@ internal sealed class SimilarLookup : MatchBarrier
         new Finish(
             this,
             new Linking(_columns.ToTable(_rows.Count), _options.Threshold, _options.OneToOne, _columns.Chunks)
-        );
+        )
+        {
+            ForeignColumns = _table.ForeignColumns,
+        };
 
     private void AddRows(KeyedRows rows)
     {

@@ -45,6 +45,10 @@ internal sealed class TableReader(Step step, RunContext run, TableMatch match, I
         return answer;
     }
 
+    /// <summary>The columns that answer, unless the table has decimal commas. Known once it is read.</summary>
+    public FieldPath[]? ForeignColumns =>
+        DecimalComma ? null : [.. AnsweringFor(step).Select(use => new FieldPath(use.Name))];
+
     /// <param name="prepare">Runs on all cores, once a batch has its keys.</param>
     /// <param name="take">Gets one batch at a time, in order.</param>
     /// <exception cref="DataPipeException">The table cannot be read, or lacks a column.</exception>
